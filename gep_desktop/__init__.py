@@ -1,0 +1,1 @@
+"""Generation expansion planning at nodal prices."""

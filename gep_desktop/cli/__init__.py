@@ -1,0 +1,1 @@
+"""The `gep` command. Private: the public API is in `gep_desktop`."""

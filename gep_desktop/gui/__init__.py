@@ -1,0 +1,1 @@
+"""The window. Private: the public API is in `gep_desktop`."""

@@ -1,0 +1,1 @@
+"""The network and market clearing. Private: the public API is in `gep_desktop`."""

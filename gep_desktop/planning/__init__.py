@@ -1,0 +1,1 @@
+"""Portfolios, solvers and results. Private: the public API is in `gep_desktop`."""

@@ -1,0 +1,210 @@
+"""What planning returns. Plain data, so that the window can hold it without loading a solver.
+
+Money is in dollars and energy in MWh. Yearly figures are undiscounted expectations over scenarios
+and futures; totals are discounted.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Status = Literal["optimal", "gap_limit", "time_limit", "cancelled", "evaluated"]
+
+
+@dataclass(frozen=True, order=True)
+class Build:
+    """One unit or farm, and its first year in service."""
+
+    candidate: str
+    location: str
+    year: int
+
+
+Plan = tuple[Build, ...]
+
+
+@dataclass(frozen=True)
+class YearResult:
+    year: int
+    discount_factor: float
+    market_profit: float
+    investment_cost: float
+    fixed_om: float
+    system_cost: float
+    energy_not_served: float
+    prices: dict[str, float]
+    """Each bus's mean over hours and scenarios, in $/MWh."""
+
+    @property
+    def profit(self) -> float:
+        return self.market_profit - self.investment_cost - self.fixed_om
+
+
+@dataclass(frozen=True)
+class RankedPlan:
+    plan: Plan
+    expected_profit: float
+    objective: float
+
+
+@dataclass(frozen=True)
+class FutureResult:
+    name: str
+    probability: float
+    profit: float
+    regret: float | None = None
+    """What the plan best for this future alone would earn more; None unless that plan is proven."""
+    best_plan: Plan | None = None
+
+
+@dataclass(frozen=True)
+class SampledEstimate:
+    """The plan's discounted profit on fresh outage draws, which played no part in choosing it."""
+
+    mean: float
+    low: float
+    high: float
+    confidence: float
+    draws: int
+
+
+@dataclass(frozen=True)
+class AssetYear:
+    """A year of one row of owned plant, of new plant at one place, or of another company's wind farm."""
+
+    name: str
+    location: str
+    kind: Literal["unit", "farm"]
+    role: Literal["new", "owned", "rival"]
+    """Rival farms are listed for their spillage alone; their money is 0."""
+    year: int
+    capacity_mw: float
+    output: float
+    spillage: float
+    market_profit: float
+    annual_cost: float
+    """Investment and fixed O&M."""
+    market_profit_without_building: float
+
+
+@dataclass(frozen=True)
+class OutageShare:
+    label: str
+    probability: float
+    """Mean over the years."""
+    market_profit: float
+    """Discounted and weighted by probability, so the shares add up to the discounted market profit."""
+
+
+@dataclass(frozen=True)
+class LineYear:
+    row: int
+    """Index into `case.records("lines")`. Lines out of service all year are left out."""
+    year: int
+    congested_share: float
+    mean_flow_mw: float
+
+
+@dataclass(frozen=True)
+class PriceDuration:
+    """Prices, highest first, and the hours a year at or above each."""
+
+    bus: str | None
+    """A bus where the company has plant, or None for the load-weighted mean."""
+    year: int
+    prices: tuple[float, ...]
+    hours: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Explanation:
+    assets: tuple[AssetYear, ...]
+    outages: tuple[OutageShare, ...]
+    """Largest first. A long tail is summed into the last entry."""
+    lines: tuple[LineYear, ...]
+    price_durations: tuple[PriceDuration, ...]
+    scarcity_share: float
+    """Share of the discounted market profit that is earned while load is shed."""
+    profit_at_worst_ties: float
+
+
+@dataclass(frozen=True)
+class Result:
+    plan: Plan
+    expected_profit: float
+    """Always from clearing the plan's markets, never the solver's own figure."""
+    profit_without_building: float
+    """With committed projects alone."""
+    years: tuple[YearResult, ...]
+    status: Status = "evaluated"
+    method: str = ""
+    gap: float | None = None
+    """(bound - objective) / max(|objective|, 1 $); None when no bound is known."""
+    bound: float | None = None
+    objective: float = 0.0
+    """What was maximised: expected profit, blended with CVaR under a risk weight."""
+    cvar: float = 0.0
+    total_cost: float = 0.0
+    """Discounted system cost plus the annual costs of new plant; the least-cost plan minimises it."""
+    seconds: float = 0.0
+    probability_covered: float = 1.0
+    warnings: tuple[str, ...] = ()
+    notices: tuple[str, ...] = ()
+    runners_up: tuple[RankedPlan, ...] = ()
+    futures: tuple[FutureResult, ...] = ()
+    """Empty when the case names no futures."""
+    sampled: SampledEstimate | None = None
+    explanation: Explanation | None = None
+
+
+@dataclass(frozen=True)
+class MarketKey:
+    """One market: a year, then indexes into the lists of `MarketLabels`."""
+
+    year: int
+    future: int = 0
+    outage: int = 0
+    wind: int = 0
+    block: int = 0
+
+
+@dataclass(frozen=True)
+class MarketLabels:
+    futures: tuple[str, ...]
+    outages: tuple[str, ...]
+    winds: tuple[str, ...]
+    blocks: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Dispatch:
+    name: str
+    bus: str
+    company: bool
+    available_mw: float
+    output_mw: float
+
+
+@dataclass(frozen=True)
+class MarketSnapshot:
+    """One cleared market."""
+
+    key: MarketKey
+    labels: MarketLabels
+    """The choices in this key's year."""
+    prices: dict[str, float]
+    load_mw: dict[str, float]
+    shed_mw: dict[str, float]
+    flows_mw: tuple[float | None, ...]
+    """From-to flow for each of `case.records("lines")`; None when the line is out."""
+    dispatch: tuple[Dispatch, ...]
+    profit_per_hour: float
+
+
+@dataclass(frozen=True)
+class CaseSize:
+    outage_scenarios: int
+    wind_scenarios: int
+    markets: int
+    """For one plan, over all years and futures."""
+    portfolios: int
+    probability_covered: float

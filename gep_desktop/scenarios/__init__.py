@@ -1,0 +1,1 @@
+"""Outages, wind and load blocks. Private: the public API is in `gep_desktop`."""

@@ -1,0 +1,1 @@
+"""Sweeps and studies. Private: the public API is in `gep_desktop`."""
