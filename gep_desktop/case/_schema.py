@@ -42,7 +42,7 @@ _INVESTMENT = (
            required=True, above=0),
 )
 _TIMING = (
-    Column("lead_time", "Lead time", "integer", "From the start of construction to the first year in service.",
+    Column("lead_time", "Lead time", "integer", "From breaking ground to the first year in service.",
            "years", default=0, minimum=0),
     Column("earliest_year", "Earliest year", "integer", "It enters service no earlier than this."),
     Column("latest_year", "Latest year", "integer", "If built, it enters service no later than this."),
@@ -74,7 +74,7 @@ _TABLES = (
     TableSpec("loads", "Loads", "Peak load at each bus.", (
         _BUS,
         Column("peak_mw", "Peak load", "number", "Negative for embedded generation.", "MW", required=True),
-        replace(_YEAR, required=False, help="Blank: every year, with growth. A year: that year's peak, as is."),
+        replace(_YEAR, required=False, help="Blank: every year, with growth. A year: its peak, unscaled."),
     ), unique=("bus", "year")),
     TableSpec("blocks", "Load blocks", "The year as load levels and their hours.", (
         replace(_NAME, required=False),
@@ -100,7 +100,7 @@ _TABLES = (
         Column("probability", "Probability", "number", "All blank: equally likely.", minimum=0, maximum=1),
     ), per_site=Column("", "", "number", "Wind speed at hub height in m/s, or output from 0 to 1.",
                        required=True, minimum=0)),
-    TableSpec("wind_correlation", "Wind correlation", "Correlation of speeds, used with Weibull parameters.", (
+    TableSpec("wind_correlation", "Wind correlation", "Of speeds; used with Weibull parameters.", (
         _SITE,
     ), unique=("site",), per_site=Column("", "", "number", "Correlation of the two sites' speeds.",
                                          required=True, minimum=-1, maximum=1)),
@@ -166,7 +166,7 @@ _SETTINGS = (
            default=1.0, minimum=0),
     Column("value_of_lost_load", "Value of lost load", "number", "The price at which load is shed.", "$/MWh",
            default=10_000.0, above=0),
-    Column("outages", "Outages", "choice", "Failures counted: none, one at a time, pairs too, or random draws.",
+    Column("outages", "Outages", "choice", "Failures counted: none, one at a time, pairs too, or drawn.",
            default="none", choices=OUTAGE_MODES),
     Column("samples", "Outage samples", "integer", "System states drawn when Outages is sampled.",
            default=1000, minimum=2, maximum=1_000_000),
