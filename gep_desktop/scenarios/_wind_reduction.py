@@ -13,10 +13,10 @@ from gep_desktop.scenarios._wind_correlation import Floats, correlation, standar
 
 DEFAULT_TURBINE = "N80/2500"
 
-_MEAN_WEIGHT = 10.0
+_MEAN_WEIGHT = 3.0
 """How much more an error in mean output counts than one in a correlation."""
 _CHOICES = 64
-_SWEEPS = 6
+_SWEEPS = 8
 
 Indexes = NDArray[np.intp]
 
