@@ -1,0 +1,1 @@
+"""Themed, exportable plots."""
