@@ -7,7 +7,7 @@ from gep_desktop.case._case import Case, Table
 
 Floats = NDArray[np.float64]
 
-_ROUNDING = 1e-8
+_ROUNDING = 1e-6
 
 
 def standardised(values: Floats, probabilities: Floats) -> Floats:
@@ -40,7 +40,7 @@ def correlation_fault(matrix: Floats) -> str | None:
         return "a site's correlation with itself is not 1"
     if np.abs(matrix - matrix.T).max(initial=0) > _ROUNDING:
         return "it is not symmetric"
-    if np.linalg.eigvalsh(matrix).min(initial=0) < -_ROUNDING:
+    if np.linalg.eigvalsh(matrix).min(initial=0) < -1e-8:
         return "no winds can have all these correlations at once (it is not positive semidefinite)"
     return None
 
