@@ -56,6 +56,7 @@ QLabel[role="muted"] { color: $muted; }
 QLabel[role="warning"] { color: $warning; }
 QLabel[role="error"] { color: $error; }
 QLabel[role="good"] { color: $good; }
+QLabel[role="strong"] { font-weight: 600; }
 QLabel[role="heading"] { font-size: 13pt; font-weight: 600; }
 QLabel[role="title"] { font-size: 22pt; font-weight: 600; }
 QAbstractButton[role="primary"] {

@@ -16,7 +16,7 @@ _MOST_CHARACTERS = 1500
 
 
 def plain_label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
-    """The roles are muted, warning, error, good, heading and title; they follow the theme."""
+    """The roles are muted, warning, error, good, strong, heading and title; they follow the theme."""
     label = QLabel()
     label.setTextFormat(Qt.TextFormat.PlainText)
     label.setText(text)

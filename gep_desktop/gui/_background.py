@@ -1,0 +1,93 @@
+"""Slow work on another thread, so that the window keeps painting."""
+
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QEventLoop, QObject, Qt, QTimer, Signal
+from PySide6.QtGui import QCloseEvent
+from PySide6.QtWidgets import QDialog, QProgressBar, QVBoxLayout, QWidget
+
+from gep_desktop.gui._widgets import plain_label
+
+T = TypeVar("T")
+
+
+def _start(work: Callable[[], T], finished: Callable[[], None]) -> tuple["Future[T]", threading.Thread]:
+    future: Future[T] = Future()
+
+    def attempt() -> None:
+        try:
+            future.set_result(work())
+        except Exception as error:
+            future.set_exception(error)
+        finished()
+
+    thread = threading.Thread(target=attempt, daemon=True)
+    thread.start()
+    return future, thread
+
+
+class Background(QObject):
+    """Runs one function at a time. Of those submitted meanwhile, only the latest is run."""
+
+    done = Signal(object)
+    _finished = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._running: tuple[Future[Any], threading.Thread] | None = None
+        self._next: Callable[[], object] | None = None
+        self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    def submit(self, work: Callable[[], object]) -> None:
+        if self._running is None:
+            self._running = _start(work, self._finished.emit)
+        else:
+            self._next = work
+
+    def wait(self) -> None:
+        """Lets the running function end, and drops its result and any that was to follow."""
+        if self._running is not None:
+            self._running[1].join()
+        self._running = self._next = None
+
+    def _deliver(self) -> None:
+        if self._running is None or not self._running[0].done():
+            return
+        future, following = self._running[0], self._next
+        self.wait()
+        if following is not None:
+            self.submit(following)
+        self.done.emit(future.result())
+
+
+class _Busy(QDialog):
+    work_ended = Signal()
+
+    def __init__(self, parent: QWidget, text: str) -> None:
+        super().__init__(parent, Qt.WindowType.Dialog | Qt.WindowType.CustomizeWindowHint, modal=True)
+        self.setMinimumWidth(340)
+        layout = QVBoxLayout(self)
+        layout.addWidget(plain_label(text))
+        layout.addWidget(QProgressBar(minimum=0, maximum=0, textVisible=False))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        event.ignore()
+
+
+def wait_for(parent: QWidget, text: str, work: Callable[[], T]) -> T:
+    """Returns what `work` returns, or raises what it raises. The window takes no input meanwhile."""
+    busy, loop = _Busy(parent, text), QEventLoop()
+    busy.work_ended.connect(loop.quit, Qt.ConnectionType.QueuedConnection)
+    delay = QTimer(busy, singleShot=True, interval=700)
+    delay.timeout.connect(busy.show)
+    delay.start()
+    future, thread = _start(work, busy.work_ended.emit)
+    loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+    thread.join()
+    delay.stop()
+    busy.hide()
+    busy.deleteLater()
+    return future.result()

@@ -1,0 +1,1 @@
+"""The Inputs page: tables, settings and the problems list. Private."""

@@ -1,0 +1,89 @@
+"""Each edit of a table, as a function from one case to the next. Free of Qt."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+
+from gep_desktop.case._case import Case, Row, Table
+from gep_desktop.case._columns import Cell
+from gep_desktop.gui.editor._names import DEFINED_BY, known_names, renamed
+
+Changes = Mapping[int, Mapping[int, Cell]]
+"""New values by row, then column."""
+
+
+def shown_sites(case: Case, key: str) -> tuple[str, ...]:
+    """The table's own site columns, then an empty one for each wind site that it lacks."""
+    table = case.table(key)
+    return tuple(dict.fromkeys((*table.sites, *case.sites))) if table.spec.per_site else ()
+
+
+def _with_rows(case: Case, key: str, rows: Sequence[Row], sites: tuple[str, ...]) -> Case:
+    return case.with_tables(Table(key, tuple(rows), sites if rows else ()))
+
+
+def set_cells(case: Case, key: str, changes: Changes) -> Case:
+    """Grows the table as needed. A new name for a bus, site, candidate or future carries to its uses."""
+    table = case.table(key)
+    own_width = len(table.spec.columns) + len(table.sites)
+    filled = {row: cells for row, cells in changes.items() if any(v is not None for v in cells.values())}
+    widens = any(max(cells) >= own_width for cells in filled.values())
+    sites = shown_sites(case, key) if widens else table.sites
+    padding = (None,) * (len(sites) - len(table.sites))
+    width = own_width + len(padding)
+    rows = [row + padding for row in table.rows] if padding else list(table.rows)
+    rows += [(None,) * width] * (max(filled, default=-1) + 1 - len(rows))
+    for number, cells in changes.items():
+        if number < len(rows):
+            rows[number] = tuple(cells.get(index, old) for index, old in enumerate(rows[number]))
+    edited = _with_rows(case, key, rows, sites)
+    new_names = _new_names(case, table, rows) if key in DEFINED_BY else {}
+    return renamed(edited, DEFINED_BY[key], new_names, skip=key) if new_names else edited
+
+
+def _new_names(case: Case, table: Table, rows: list[Row]) -> dict[str, str]:
+    """Taking a name already in use is not a rename: that would merge two things unasked."""
+    taken = set(known_names(case, DEFINED_BY[table.key]))
+    remaining = {row[0] for row in rows}
+    new_names: dict[str, str] = {}
+    for (old, *_), (new, *_) in zip(table.rows, rows, strict=False):
+        if isinstance(old, str) and isinstance(new, str) and old not in remaining and new not in taken:
+            new_names.setdefault(old, new)
+            taken.add(new)
+    return new_names
+
+
+def insert_rows(case: Case, key: str, before: int, count: int) -> Case:
+    table = case.table(key)
+    blank = ((None,) * (len(table.spec.columns) + len(table.sites)),) * count
+    return _with_rows(case, key, table.rows[:before] + blank + table.rows[before:], table.sites)
+
+
+def delete_rows(case: Case, key: str, numbers: Collection[int]) -> Case:
+    table, doomed = case.table(key), set(numbers)
+    return _with_rows(case, key, [row for n, row in enumerate(table.rows) if n not in doomed], table.sites)
+
+
+def delete_site_columns(case: Case, key: str, columns: Collection[int]) -> Case:
+    table = case.table(key)
+    fixed = len(table.spec.columns)
+    kept = [index for index in range(fixed + len(table.sites)) if index < fixed or index not in columns]
+    rows = [tuple(row[index] for index in kept) for row in table.rows]
+    return _with_rows(case, key, rows, tuple(table.sites[index - fixed] for index in kept[fixed:]))
+
+
+def natural_order(cell: Cell) -> tuple[object, ...]:
+    """Numbers before text, and n2 before n10."""
+    if not isinstance(cell, str):
+        return (0, cell)
+    parts = re.split(r"([0-9]{1,18})", cell.casefold())
+    return (1, *(int(part) if place % 2 else part for place, part in enumerate(parts)))
+
+
+def sort_rows(case: Case, key: str, column: int, *, descending: bool = False) -> Case:
+    """Stable, with blanks last either way, as in Excel."""
+    table = case.table(key)
+    if column >= len(table.spec.columns) + len(table.sites):
+        return case
+    rows = [row for row in table.rows if row[column] is not None]
+    rows.sort(key=lambda row: natural_order(row[column]), reverse=descending)
+    return _with_rows(case, key, rows + [row for row in table.rows if row[column] is None], table.sites)

@@ -1,0 +1,165 @@
+"""A grid that moves, selects, copies and pastes as Excel does."""
+
+from PySide6.QtCore import QItemSelectionModel, Qt
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QPaintEvent
+from PySide6.QtWidgets import QAbstractItemDelegate, QComboBox, QTableView, QWidget
+
+from gep_desktop.case._cells import parse_cell
+from gep_desktop.case._columns import Cell
+from gep_desktop.gui._widgets import show_error
+from gep_desktop.gui.editor._cell_text import clipboard_data, clipboard_grid, exact_text
+from gep_desktop.gui.editor._delegate import CellDelegate, ListEditor, asks_for_drop_down
+from gep_desktop.gui.editor._model import Grid
+
+_ROWS_MEASURED = 40
+
+
+class GridView(QTableView):
+    def __init__(self, grid: Grid, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.grid = grid
+        self.setModel(grid)
+        self.setItemDelegate(CellDelegate(self))
+        self.setWordWrap(False)
+        self.setAlternatingRowColors(True)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
+        self.verticalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignCenter)
+        for header in (self.horizontalHeader(), self.verticalHeader()):
+            # A header that shares the selection asks about every row of a selected column at each repaint.
+            header.setSelectionModel(QItemSelectionModel(grid, header))
+
+    def fit_columns(self) -> None:
+        metrics, grid = self.fontMetrics(), self.grid
+        rows = range(min(grid.rowCount(), _ROWS_MEASURED))
+        for column in range(grid.columnCount()):
+            widest = max(
+                (metrics.horizontalAdvance(grid.index(row, column).data()) for row in rows), default=0
+            )
+            header = self.horizontalHeader().sectionSizeHint(column)
+            self.setColumnWidth(column, max(72, min(widest + 24, 280), header + 6))
+
+    def go_to(self, row: int, column: int) -> None:
+        index = self.grid.index(min(row, self.grid.rowCount() - 1), min(column, self.grid.columnCount() - 1))
+        self.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        self.scrollTo(index)
+
+    def commit(self) -> None:
+        """Takes what is being typed, as Enter would."""
+        if (editor := self.indexWidget(self.currentIndex())) is not None:
+            self.commitData(editor)
+            self.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
+
+    def selected_blocks(self) -> list[tuple[range, range]]:
+        """Rows and columns of each selected rectangle, or else of the current cell."""
+        selection = self.selectionModel().selection()
+        parts = (selection.at(number) for number in range(selection.count()))
+        blocks = [(range(p.top(), p.bottom() + 1), range(p.left(), p.right() + 1)) for p in parts]
+        row, column = max(self.currentIndex().row(), 0), max(self.currentIndex().column(), 0)
+        return blocks or [(range(row, row + 1), range(column, column + 1))]
+
+    def selected_rows(self) -> list[int]:
+        return sorted({row for rows, _ in self.selected_blocks() for row in rows})
+
+    def selected_columns(self) -> list[int]:
+        return sorted({column for _, columns in self.selected_blocks() for column in columns})
+
+    def _filled(self, rows: range) -> range:
+        """Selecting a whole column takes in the empty last row, which is not meant."""
+        whole = len(rows) == self.grid.rowCount() > 1 and self.grid.key != "settings"
+        return rows[:-1] if whole else rows
+
+    def copy(self) -> None:
+        blocks = [(self._filled(rows), columns) for rows, columns in self.selected_blocks()]
+        columns = self.selected_columns()
+        grid = [
+            [self.grid.cell(r, c) if any(r in rs and c in cs for rs, cs in blocks) else None for c in columns]
+            for r in sorted({row for rows, _ in blocks for row in rows})
+        ]
+        QGuiApplication.clipboard().setMimeData(clipboard_data(grid, self.grid.decimal))
+
+    def cut(self) -> None:
+        self.copy()
+        self._fill(self.selected_blocks(), [[""]], "cut")
+
+    def clear_cells(self) -> None:
+        self._fill(self.selected_blocks(), [[""]], "clear cells")
+
+    def paste(self) -> None:
+        texts = clipboard_grid(QGuiApplication.clipboard().text())
+        top, left = self.selected_rows()[0], self.selected_columns()[0]
+        if texts and self._is_heading(texts[0], left):
+            del texts[0]
+        if not texts:
+            return
+        height, width = len(texts), len(texts[0])
+        too_wide = any(any(row[self.grid.columnCount() - left :]) for row in texts)
+        if too_wide or (self.grid.key == "settings" and top + height > self.grid.rowCount()):
+            advice = "Start further up or left, or bring it in with File > Import."
+            show_error(self, "Paste", f"A range of {height:,} × {width} cells does not fit here. {advice}")
+            return
+        # A range is repeated over a selection that is a whole multiple of it.
+        blocks = [(self._filled(rows), columns) for rows, columns in self.selected_blocks()]
+        if any(len(rows) % height or len(columns) % width for rows, columns in blocks):
+            blocks = [(range(top, top + height), range(left, left + width))]
+        self._fill(blocks, texts, "paste")
+
+    def _is_heading(self, texts: list[str], left: int) -> bool:
+        headers = self.grid.headers[left : left + len(texts)]
+        return [text.strip().casefold() for text in texts] == [header.casefold() for header in headers]
+
+    def fill_down(self) -> None:
+        """Copies the top row of the selection downwards; into a single row, copies the row above."""
+        changes: dict[int, dict[int, Cell]] = {}
+        for rows, columns in self.selected_blocks():
+            source = rows[0] if len(rows) > 1 else max(rows[0] - 1, 0)
+            texts = [[exact_text(self.grid.cell(source, column), self.grid.decimal) for column in columns]]
+            self._tile(self._filled(rows), columns, texts, changes)
+        self.grid.write(changes, "fill down")
+
+    def _fill(self, blocks: list[tuple[range, range]], texts: list[list[str]], name: str) -> None:
+        changes: dict[int, dict[int, Cell]] = {}
+        for rows, columns in blocks:
+            self._tile(rows, columns, texts, changes)
+        self.grid.write(changes, name)
+
+    def _tile(
+        self, rows: range, columns: range, texts: list[list[str]], changes: dict[int, dict[int, Cell]]
+    ) -> None:
+        for down, row in enumerate(rows):
+            line = texts[down % len(texts)]
+            for across, index in enumerate(columns):
+                if column := self.grid.column(row, index):
+                    value = parse_cell(column, line[across % len(line)], self.grid.decimal)
+                    changes.setdefault(row, {})[index] = value
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        index = self.currentIndex()
+        editing = self.state() == QTableView.State.EditingState
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            if not editing:
+                up = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+                self.go_to(max(index.row() + (-1 if up else 1), 0), max(index.column(), 0))
+        elif asks_for_drop_down(event) and self.grid.column(index.row(), index.column()):
+            self.edit(index)
+            if isinstance(editor := self.indexWidget(index), QComboBox | ListEditor):
+                editor.showPopup()
+        else:
+            super().keyPressEvent(event)
+
+    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        hints = QAbstractItemDelegate.EndEditHint
+        steps = {hints.EditNextItem: QTableView.CursorAction.MoveNext}
+        steps[hints.EditPreviousItem] = QTableView.CursorAction.MovePrevious
+        steps[hints.SubmitModelCache] = QTableView.CursorAction.MoveDown
+        super().closeEditor(editor, hints.NoHint if hint in steps else hint)
+        if (
+            hint in steps
+            and (index := self.moveCursor(steps[hint], Qt.KeyboardModifier.NoModifier)).isValid()
+        ):
+            self.go_to(index.row(), index.column())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        # Painting from Python takes the interpreter's lock once, not once for each call of the model.
+        # That matters while a check or an autosave runs on another thread.
+        super().paintEvent(event)

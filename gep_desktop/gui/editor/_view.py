@@ -1,0 +1,236 @@
+"""The Inputs page: the list of tables, the chosen table and the problems list."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import (
+    QFrame,
+    QHBoxLayout,
+    QMenu,
+    QPushButton,
+    QSplitter,
+    QStackedWidget,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from gep_desktop.case._case import Case
+from gep_desktop.case._problems import Problem
+from gep_desktop.gui._document import Document
+from gep_desktop.gui._widgets import make_action, plain_label
+from gep_desktop.gui.editor._candidate_dialog import CandidateDialog
+from gep_desktop.gui.editor._navigator import Navigator
+from gep_desktop.gui.editor._problems import ProblemList, Review, Reviewer, count_problems
+from gep_desktop.gui.editor._table_page import GridPage, SettingsPage, TablePage, rename_everywhere
+
+_Key = QKeySequence.StandardKey
+_Shortcut = str | QKeySequence.StandardKey
+
+
+def lacks_candidates(case: Case) -> bool:
+    return not any(case.table(key).numbered() for key in ("candidate_units", "candidate_farms"))
+
+
+class InputsView(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.reviewer = Reviewer(document, self)
+        self.navigator = Navigator(document)
+        self.problems = ProblemList()
+        self.commands: dict[str, QAction] = {}
+        self.menu = QMenu(self)
+        self._pages: dict[str, GridPage] = {}
+        self._stack = QStackedWidget()
+        self._tally = plain_label("", "muted")
+        self.banner = self._build_banner()
+        self._build_menu()
+        self._lay_out()
+        self.navigator.chosen.connect(self.show_table)
+        self.problems.chosen.connect(self.jump_to)
+        self.reviewer.reviewed.connect(self._show_review)
+        document.case_changed.connect(self._update_banner)
+        document.reset.connect(self._start_afresh)
+        self._start_afresh()
+
+    def _build_banner(self) -> QFrame:
+        banner = QFrame()
+        banner.setProperty("role", "banner")
+        unit, farm = QPushButton("Add a candidate unit…"), QPushButton("Candidate wind farms")
+        unit.setProperty("role", "primary")
+        unit.clicked.connect(self.add_candidate)
+        farm.clicked.connect(lambda: self.show_table("candidate_farms"))
+        row = QHBoxLayout(banner)
+        row.addWidget(
+            plain_label("This case has no candidates yet. What might your company build?", wrap=True), 1
+        )
+        row.addWidget(unit)
+        row.addWidget(farm)
+        return banner
+
+    def _build_menu(self) -> None:
+        def add(name: str, text: str, slot: Callable[[], object], keys: _Shortcut = "") -> None:
+            self.commands[name] = make_action(self, text, slot, keys)
+            self.menu.addAction(self.commands[name])
+
+        add("cut", "Cu&t", lambda: self.page.view.cut(), _Key.Cut)
+        add("copy", "&Copy", lambda: self.page.view.copy(), _Key.Copy)
+        add("paste", "&Paste", lambda: self.page.view.paste(), _Key.Paste)
+        add("clear", "C&lear cells", lambda: self.page.view.clear_cells(), "Del")
+        self.menu.addSeparator()
+        add("fill", "Fill &down", lambda: self.table.view.fill_down(), "Ctrl+D")
+        add("insert", "&Insert rows", lambda: self.table.insert_rows(), "Ctrl++")
+        add("delete", "D&elete rows", lambda: self.table.delete_rows(), "Ctrl+-")
+        add("sites", "Delete site c&olumns", lambda: self.table.delete_site_columns())
+        self.menu.addSeparator()
+        add("ascending", "Sort &ascending", lambda: self.table.sort())
+        add("descending", "Sort de&scending", lambda: self.table.sort(descending=True))
+        add("filter", "&Filter", lambda: self.table.focus_filter(), _Key.Find)
+        add("match", "Filter by this &value", lambda: self.table.filter_by_cell())
+        self.menu.addSeparator()
+        add("rename", "Re&name everywhere…", self.rename, "Ctrl+H")
+        add("candidate", "Add a candidate unit…", self.add_candidate)
+
+    def _lay_out(self) -> None:
+        self._tools = QWidget()
+        tools = QHBoxLayout(self._tools)
+        tools.setContentsMargins(0, 0, 0, 0)
+        for name in ("insert", "delete", "fill", "ascending", "descending"):
+            button = QToolButton(autoRaise=True, focusPolicy=Qt.FocusPolicy.NoFocus)
+            button.setDefaultAction(self.commands[name])
+            tools.addWidget(button)
+        tools.addStretch()
+        heading = QHBoxLayout()
+        heading.addWidget(plain_label("Problems", "heading"))
+        heading.addSpacing(6)
+        heading.addWidget(self._tally, 1)
+        upper, lower = QWidget(), QWidget()
+        above, below = QVBoxLayout(upper), QVBoxLayout(lower)
+        above.addWidget(self.banner)
+        above.addWidget(self._stack, 1)
+        above.addWidget(self._tools)
+        below.addLayout(heading)
+        below.addWidget(self.problems)
+        for layout in (above, below):
+            layout.setContentsMargins(6, 0, 0, 0)
+        right = _splitter(Qt.Orientation.Vertical, "inputs-rows", [upper, lower], [520, 120], stretch=0)
+        both = _splitter(Qt.Orientation.Horizontal, "inputs-columns", [self.navigator, right], [215, 1000], 1)
+        QVBoxLayout(self).addWidget(both)
+
+    @property
+    def page(self) -> GridPage:
+        page = self._stack.currentWidget()
+        assert isinstance(page, GridPage)
+        return page
+
+    @property
+    def table(self) -> TablePage:
+        assert isinstance(self.page, TablePage), "table commands are disabled on the settings"
+        return self.page
+
+    def show_table(self, key: str) -> GridPage:
+        if key not in self._pages:
+            page = SettingsPage(self.document) if key == "settings" else TablePage(self.document, key)
+            page.view.customContextMenuRequested.connect(self._show_menu)
+            header = page.view.horizontalHeader()
+            header.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+            header.customContextMenuRequested.connect(self._show_header_menu)
+            page.view.grid.mark(self.problems.problems)
+            self._pages[key] = page
+            self._stack.addWidget(page)
+        self._stack.setCurrentWidget(self._pages[key])
+        self.navigator.setCurrentItem(self.navigator.entries[key])
+        self._enable_commands()
+        return self.page
+
+    def _enable_commands(self) -> None:
+        page = self.page
+        for name, action in self.commands.items():
+            anywhere = name in ("cut", "copy", "paste", "clear", "rename", "candidate")
+            action.setEnabled(self.isVisible() and (anywhere or isinstance(page, TablePage)))
+        self.commands["sites"].setVisible(
+            isinstance(page, TablePage) and bool(page.model.table.spec.per_site)
+        )
+        self._tools.setVisible(isinstance(page, TablePage))
+
+    def showEvent(self, event: object) -> None:
+        self._enable_commands()
+
+    def hideEvent(self, event: object) -> None:
+        # Their shortcuts then serve whichever page is in front.
+        self._enable_commands()
+
+    def _show_menu(self, point: QPoint) -> None:
+        self.menu.popup(self.page.view.viewport().mapToGlobal(point))
+
+    def _show_header_menu(self, point: QPoint) -> None:
+        view = self.page.view
+        if (column := view.horizontalHeader().logicalIndexAt(point)) not in view.selected_columns():
+            view.selectColumn(column)
+        self.menu.popup(view.horizontalHeader().mapToGlobal(point))
+
+    def jump_to(self, problem: Problem) -> None:
+        if problem.table in self.navigator.entries:
+            page = self.show_table(problem.table)
+            page.reveal(problem.row or 0, problem.column or 0)
+            page.view.setFocus()
+
+    @property
+    def editing(self) -> bool:
+        return self.page.view.indexWidget(self.page.view.currentIndex()) is not None
+
+    def commit(self) -> None:
+        self.page.view.commit()
+
+    def rename(self) -> None:
+        self.commit()
+        named = self.page.current_name() if isinstance(self.page, TablePage) else None
+        rename_everywhere(self, self.document, named)
+
+    def add_candidate(self) -> None:
+        self.commit()
+        dialog = CandidateDialog(self.document.case, self)
+        if dialog.exec():
+            self.document.edit(dialog.case, "add candidate")
+            self.show_table("candidate_units")
+        dialog.deleteLater()
+
+    def _update_banner(self) -> None:
+        self.banner.setVisible(lacks_candidates(self.document.case) and bool(self.document.case.buses))
+
+    def _start_afresh(self) -> None:
+        self.problems.show_problems(())
+        self._tally.clear()
+        self.navigator.mark(())
+        for page in self._pages.values():
+            page.view.grid.mark(())
+            page.reveal(0, 0)
+            if isinstance(page, TablePage):
+                page.view.fit_columns()
+        self._update_banner()
+        self.show_table("units")
+
+    def _show_review(self, review: Review) -> None:
+        self.problems.show_problems(review.problems)
+        tally = count_problems(review.problems)
+        self._tally.setText(
+            f"{tally}. Click one to go to its cell." if tally else "None. The case is ready to run."
+        )
+        self.navigator.mark(review.errors)
+        for page in self._pages.values():
+            page.view.grid.mark(review.problems)
+
+
+def _splitter(
+    orientation: Qt.Orientation, name: str, widgets: list[QWidget], sizes: list[int], stretch: int
+) -> QSplitter:
+    """The main window remembers every splitter that has a name."""
+    splitter = QSplitter(orientation, childrenCollapsible=False)
+    splitter.setObjectName(name)
+    for widget in widgets:
+        splitter.addWidget(widget)
+    splitter.setStretchFactor(stretch, 1)
+    splitter.setSizes(sizes)
+    return splitter
