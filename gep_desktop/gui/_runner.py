@@ -66,6 +66,10 @@ class Runner(QObject):
     def busy(self) -> bool:
         return self._worker is not None
 
+    @property
+    def stopping(self) -> bool:
+        return self._worker is not None and self._worker.stop_wanted.is_set()
+
     def start(self, job: Job, name: str = "") -> bool:
         """Does nothing, and returns False, while another job runs."""
         if self.busy:

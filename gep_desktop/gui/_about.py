@@ -1,0 +1,59 @@
+"""The About box."""
+
+import importlib
+import importlib.metadata
+import platform
+
+from PySide6.QtCore import Qt, qVersion
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+from gep_desktop._version import __version__
+from gep_desktop.gui._background import wait_for
+from gep_desktop.gui._settings import APP_NAME
+from gep_desktop.gui._welcome import app_icon
+
+_LIBRARIES = {
+    "HiGHS": "highspy",
+    "Pyomo": "pyomo",
+    "NumPy": "numpy",
+    "SciPy": "scipy",
+    "pandas": "pandas",
+    "openpyxl": "openpyxl",
+    "pyqtgraph": "pyqtgraph",
+}
+_PAPER = (
+    "The model is that of Pineda, Morales, Ding and Østergaard, “Impact of Equipment Failures and Wind "
+    "Correlation on Generation Expansion Planning”."
+)
+
+
+def _version_of(package: str) -> str:
+    try:
+        return importlib.metadata.version(package)
+    except importlib.metadata.PackageNotFoundError:
+        # A frozen program may carry a package without its metadata.
+        module = importlib.import_module("pyomo.version" if package == "pyomo" else package)
+        return str(module.Highs().version() if package == "highspy" else module.__version__)
+
+
+def versions() -> dict[str, str]:
+    return {
+        **{name: _version_of(package) for name, package in _LIBRARIES.items()},
+        "Qt": str(qVersion()),
+        "Python": platform.python_version(),
+        "System": platform.platform(),
+    }
+
+
+def show_about(parent: QWidget) -> None:
+    listed = (
+        f"{name}: {version}" for name, version in wait_for(parent, "Reading versions…", versions).items()
+    )
+    box = QMessageBox(parent)
+    box.setWindowTitle(f"About {APP_NAME}")
+    box.setIconPixmap(app_icon().pixmap(64, 64))
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    box.setText("\n".join((f"{APP_NAME} {__version__}", "", _PAPER, "", *listed)))
+    box.exec()
+    box.deleteLater()

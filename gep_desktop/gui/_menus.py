@@ -1,0 +1,136 @@
+"""The main window's menus and toolbar."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Qt, QUrl
+from PySide6.QtGui import QAction, QActionGroup, QDesktopServices, QKeySequence
+from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QWidget
+
+from gep_desktop.gui import _theme
+from gep_desktop.gui._about import show_about
+from gep_desktop.gui._settings import APP_NAME, recall_text, recent_files, remember, user_folder
+from gep_desktop.gui._welcome import examples
+from gep_desktop.gui._widgets import make_action, plain_caption, plain_label
+
+if TYPE_CHECKING:
+    from gep_desktop.gui._main_window import MainWindow
+
+_Key = QKeySequence.StandardKey
+
+
+class Menus(QObject):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._window = window
+        files = window.files
+        self._action = action = partial(make_action, window)
+        self.import_data = action(
+            "&Import Excel…", files.choose_and_import, "Ctrl+I", "Workbooks, CSV or MATPOWER"
+        )
+        self.open = action("&Open…", files.choose_and_open, _Key.Open)
+        self.save = action("&Save", files.save, _Key.Save)
+        self.options = action(
+            "&Options…", window.run_options.edit, tip="Time limit, gap, workers and cluster"
+        )
+        self.log = action("&Log", window.toggle_log, "Ctrl+L", "Show or hide the solver's log (Ctrl+L)")
+        self.log.setCheckable(True)
+        self.recent = QMenu("Open &recent", window)
+        self._list_recent()
+        files.recent_changed.connect(self._list_recent, Qt.ConnectionType.QueuedConnection)
+        bar = window.menuBar()
+        self._fill_file(bar.addMenu("&File"))
+        self._fill_edit(bar.addMenu("&Edit"))
+        self._fill_run(bar.addMenu("&Run"))
+        self._fill_view(bar.addMenu("&View"))
+        self._fill_help(bar.addMenu("&Help"))
+        self._fill_toolbar(window.addToolBar("Main"))
+
+    def _fill_file(self, menu: QMenu) -> None:
+        files = self._window.files
+        menu.addActions([self._action("&New", files.new, _Key.New), self.open])
+        menu.addMenu(self.recent)
+        menu.addMenu("Open e&xample").addActions(
+            [self._action(plain_caption(path.stem), partial(files.open_example, path)) for path in examples()]
+        )
+        menu.addSeparator()
+        menu.addActions([self.save, self._action("Save &as…", files.save_as, "Ctrl+Shift+S")])
+        menu.addSeparator()
+        menu.addAction(self.import_data)
+        menu.addAction(self._action("Export &case…", files.export_case, tip="The inputs as a workbook"))
+        menu.addAction(self._action("Export &template…", files.export_template, tip="An empty workbook"))
+        menu.addActions(self._window.results.export_actions())
+        menu.addSeparator()
+        menu.addAction(self._action("&Quit", self._window.close, "Ctrl+Q"))
+
+    def _list_recent(self) -> None:
+        self.recent.clear()
+        for path in recent_files():
+            opener = partial(self._window.files.open, path)
+            self.recent.addAction(make_action(self.recent, plain_caption(str(path)), opener))
+        self.recent.setEnabled(not self.recent.isEmpty())
+
+    def _fill_edit(self, menu: QMenu) -> None:
+        stack = self._window.document.undo_stack
+        undo, redo = stack.createUndoAction(self, "&Undo"), stack.createRedoAction(self, "&Redo")
+        undo.setShortcuts(_Key.Undo)
+        redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
+        menu.addActions([undo, redo])
+        menu.addSeparator()
+        menu.addActions(self._window.inputs.menu.actions())
+
+    def _fill_run(self, menu: QMenu) -> None:
+        commands = self._window.commands
+        menu.addActions([commands.run, commands.stop, commands.compare])
+        menu.addSeparator()
+        menu.addActions(self._window.studies.actions_for_menu())
+        menu.addSeparator()
+        menu.addAction(self.options)
+
+    def _fill_view(self, menu: QMenu) -> None:
+        window = self._window
+        pages = (("&Inputs", window.inputs), ("&Results", window.results), ("&Studies", window.studies))
+        for number, (text, page) in enumerate(pages, 1):
+            menu.addAction(self._action(text, partial(window.show_page, page), f"Ctrl+{number}"))
+        menu.addSeparator()
+        menu.addAction(self._action("&Next pane of the inputs", window.focus_next_pane, "F6"))
+        menu.addAction(self.log)
+        menu.addSeparator()
+        themes = QActionGroup(self)
+        for name in _theme.NAMES:
+            action = themes.addAction(self._action(f"&{name.capitalize()}", partial(_choose_theme, name)))
+            action.setCheckable(True)
+            action.setChecked(name == recall_text("theme", "system"))
+        menu.addMenu("&Theme").addActions(themes.actions())
+
+    def _fill_help(self, menu: QMenu) -> None:
+        logs = QUrl.fromLocalFile(user_folder("logs"))
+        menu.addAction(self._action("Open the &log folder", lambda: QDesktopServices.openUrl(logs)))
+        about = self._action(f"&About {APP_NAME}", partial(show_about, self._window))
+        about.setMenuRole(QAction.MenuRole.AboutRole)
+        menu.addAction(about)
+
+    def _fill_toolbar(self, bar: QToolBar) -> None:
+        window = self._window
+        self.toolbar = bar
+        bar.setObjectName("toolbar")
+        bar.setMovable(False)
+        bar.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+        bar.addWidget(window.tabs)
+        gap = QWidget()
+        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        bar.addWidget(gap)
+        bar.addActions([self.import_data, self.open, self.save, self.log])
+        bar.addSeparator()
+        bar.addWidget(plain_label("Method", "muted"))
+        bar.addWidget(window.run_options.method)
+        bar.addAction(self.options)
+        bar.addWidget(window.run_options.summary)
+        for action in (window.commands.run, window.commands.stop):
+            bar.addAction(action)
+            bar.widgetForAction(action).setProperty("role", "primary")
+
+
+def _choose_theme(name: str) -> None:
+    remember("theme", name)
+    _theme.apply(name)
