@@ -9,6 +9,8 @@ from gep_desktop.case._problems import InputError
 from gep_desktop.scenarios._wind import WindScenarios
 from gep_desktop.scenarios._wind_correlation import Floats, correlation_table
 
+_LEAST_SHAPE = 0.1
+
 
 @dataclass(frozen=True)
 class WeibullSite:
@@ -28,6 +30,12 @@ def with_scenarios(case: Case, wind: WindScenarios, buses: Mapping[str, str]) ->
 
 def with_weibull(case: Case, sites: list[WeibullSite], matrix: Floats, count: int, seed: int) -> Case:
     """Empties Wind speeds, so that the scenarios are drawn from these parameters from now on."""
+    for s in sites:
+        if not (s.scale > 0 and s.shape >= _LEAST_SHAPE):
+            raise InputError(
+                f"Site {s.site}: give a Weibull scale above 0 and a shape of {_LEAST_SHAPE} or more. Winds "
+                "usually have a shape from 1.5 to 3."
+            )
     cells: dict[str, dict[str, Cell]] = {
         s.site: {"weibull_scale": s.scale, "weibull_shape": s.shape, "measure": "speed"} for s in sites
     }

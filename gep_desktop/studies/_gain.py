@@ -1,6 +1,5 @@
 """Figures that compare a point's two plans."""
 
-from gep_desktop._money import millions
 from gep_desktop.planning._results import Result
 from gep_desktop.studies._results import SweepPoint
 
@@ -17,13 +16,6 @@ def gain_percent(point: SweepPoint) -> float | None:
     if point.naive is None or point.naive.expected_profit < _HALF_A_CENT:
         return None
     return 100 * (point.best.expected_profit / point.naive.expected_profit - 1)
-
-
-def describe_gain(point: SweepPoint) -> str:
-    dollars, share = gain(point), gain_percent(point)
-    if dollars is None:
-        return ""
-    return millions(dollars) + ("" if share is None else f" ({round(share, 1) + 0.0:,.1f} %)")
 
 
 def spillage(result: Result) -> dict[str, float] | None:

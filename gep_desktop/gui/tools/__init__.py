@@ -1,0 +1,1 @@
+"""Dialogs that turn series and parameters into wind scenarios and load blocks."""
