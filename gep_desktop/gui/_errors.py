@@ -65,7 +65,7 @@ class ErrorDialog(QDialog):
         buttons.rejected.connect(self.reject)
         layout = QVBoxLayout(self)
         layout.addWidget(plain_label("Something went wrong", "heading"))
-        advice = f"Your work is still open; save it before you go on. The details are also in {log_file()}."
+        advice = f"If you have unsaved work, save it now. The details are also in {log_file()}."
         layout.addWidget(plain_label(advice, wrap=True))
         layout.addWidget(self.details)
         layout.addWidget(buttons)

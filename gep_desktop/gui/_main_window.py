@@ -128,7 +128,7 @@ class MainWindow(QMainWindow):
 
     def _show_title(self) -> None:
         # Qt shows [*] as the mark of unsaved changes, and a doubled one as itself.
-        self.setWindowTitle(f"{self.document.title.replace('[*]', '[*][*]')} [*]– {APP_NAME}")
+        self.setWindowTitle(f"{self.document.title.replace('[*]', '[*][*]')}[*] – {APP_NAME}")
         self.setWindowModified(self.document.modified)
 
     def begin(self, path: Path | None = None) -> None:
@@ -155,7 +155,9 @@ class MainWindow(QMainWindow):
     def _restore_layout(self) -> None:
         if not self.restoreGeometry(recall_bytes("layout/window")):
             room = self.screen().availableSize()
-            self.resize(min(1440, room.width()), min(900, room.height() - 30))
+            self.resize(min(1440, room.width() - 60), min(900, room.height() - 60))
+            if room.width() <= 1440:
+                self.setWindowState(Qt.WindowState.WindowMaximized)
         for splitter in self._named_splitters():
             splitter.restoreState(recall_bytes(f"layout/{splitter.objectName()}"))
 

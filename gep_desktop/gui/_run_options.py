@@ -27,7 +27,6 @@ class OptionsDialog(QDialog):
     def __init__(self, options: Options, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.setWindowTitle("Run options")
-        self.setMinimumWidth(480)
         self._given = options
         self.time_limit = QSpinBox(
             maximum=7 * 86_400, suffix=" s", specialValueText="No limit", singleStep=30
@@ -61,6 +60,7 @@ class OptionsDialog(QDialog):
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         form.addRow(buttons)
+        self.time_limit.selectAll()
 
     def options(self) -> Options:
         return replace(

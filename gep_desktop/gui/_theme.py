@@ -51,7 +51,12 @@ DARK = Theme(
 _STYLE = Template("""
 QToolTip { color: $text; background: $background; border: 1px solid $border; padding: 4px; }
 QToolBar { border: none; spacing: 4px; padding: 3px 6px; }
+QMenu { background: $background; border: 1px solid $border; padding: 4px 0; }
+QMenu::item:selected { background: $selection; }
+QMenu::separator { height: 1px; background: $grid; margin: 4px 0; }
+QTableView { gridline-color: $grid; }
 QStatusBar::item { border: none; }
+QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
 QLabel[role="muted"] { color: $muted; }
 QLabel[role="warning"] { color: $warning; }
 QLabel[role="error"] { color: $error; }
@@ -76,6 +81,12 @@ QTabBar[role="pages"]::tab {
 QTabBar[role="pages"]::tab:selected { color: $text; border-bottom-color: $accent; }
 QTabBar[role="pages"]::tab:hover, QTabBar[role="pages"]::tab:focus { color: $accent; }
 """)
+# Fusion outlines an empty box in a darker shade of the window, which cannot be seen on a dark one.
+_DARK_TICK_BOXES = f"""
+QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked {{
+    border: 1px solid {DARK.muted}; background: {DARK.background}; width: 12px; height: 12px;
+}}
+"""
 
 
 class _Notifier(QObject):
@@ -104,7 +115,7 @@ def apply(name: str) -> None:
         # The native styles ignore parts of a palette.
         app.setStyle("Fusion")
     app.setPalette(_palette(_current))
-    app.setStyleSheet(_STYLE.substitute(vars(_current)))
+    app.setStyleSheet(_STYLE.substitute(vars(_current)) + (_DARK_TICK_BOXES if dark else ""))
     notifier.changed.emit()
 
 

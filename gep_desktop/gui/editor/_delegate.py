@@ -1,18 +1,19 @@
 """Cell editors: a drop-down for names and choices, a tick list for lists, and text for the rest."""
 
-from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, Qt
+from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, QRect, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
     QCompleter,
     QFrame,
+    QHBoxLayout,
     QLineEdit,
     QListWidget,
     QListWidgetItem,
-    QStyle,
     QStyledItemDelegate,
     QStyleOptionViewItem,
+    QToolButton,
     QVBoxLayout,
     QWidget,
 )
@@ -39,8 +40,14 @@ class ListEditor(QLineEdit):
         layout.addWidget(self.ticks)
         self.everywhere.clicked.connect(self._write_text)
         self.ticks.itemChanged.connect(self._write_text)
-        arrow = self.style().standardIcon(QStyle.StandardPixmap.SP_TitleBarUnshadeButton)
-        self.addAction(arrow, QLineEdit.ActionPosition.TrailingPosition).triggered.connect(self.showPopup)
+        arrow = QToolButton(arrowType=Qt.ArrowType.DownArrow, focusPolicy=Qt.FocusPolicy.NoFocus)
+        arrow.setFixedSize(18, 19)
+        arrow.setCursor(Qt.CursorShape.ArrowCursor)
+        arrow.clicked.connect(self.showPopup)
+        inside = QHBoxLayout(self)
+        inside.setContentsMargins(1, 1, 1, 1)
+        inside.addWidget(arrow, alignment=Qt.AlignmentFlag.AlignRight)
+        self.setTextMargins(0, 0, arrow.width(), 0)
 
     def showPopup(self) -> None:
         everywhere = means_all(self.text(), self._names)
@@ -76,21 +83,27 @@ def asks_for_drop_down(event: QEvent) -> bool:
     )
 
 
+def has_choices(grid: Grid, index: Index) -> bool:
+    """A name that is being defined has none, but a bus or a turbine may be known from elsewhere."""
+    column = grid.column(index.row(), index.column()) if index.isValid() else None
+    if column is None:
+        return False
+    defines = index.column() == 0 and grid.key in DEFINED_BY and column.names not in ("bus", "turbine")
+    return column.kind in ("yes_no", "choice") or (column.names is not None and not defines)
+
+
 class CellDelegate(QStyledItemDelegate):
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         grid = index.model()
         assert isinstance(grid, Grid)
         column = grid.column(index.row(), index.column())
+        if column is None or not has_choices(grid, index):
+            return QLineEdit(parent)
         kind = grid.names_at(index.row(), index.column())
-        defines = index.column() == 0 and grid.key in DEFINED_BY and kind not in ("bus", "turbine")
-        names = (
-            sorted(known_names(grid.document.case, kind), key=natural_order) if kind and not defines else []
-        )
-        if column and column.kind == "list":
-            return ListEditor(names, parent)
-        if column and column.kind in ("yes_no", "choice"):
-            names = list(column.choices or ("yes", "no"))
-        return self._drop_down(names, parent) if names else QLineEdit(parent)
+        if kind is None:
+            return self._drop_down(list(column.choices or ("yes", "no")), parent)
+        names = sorted(known_names(grid.document.case, kind), key=natural_order)
+        return ListEditor(names, parent) if column.kind == "list" else self._drop_down(names, parent)
 
     def _drop_down(self, names: list[str], parent: QWidget) -> QComboBox:
         box = QComboBox(parent)
@@ -109,6 +122,10 @@ class CellDelegate(QStyledItemDelegate):
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
         text = index.data(Qt.ItemDataRole.EditRole)
+        # Qt calls this again whenever the table repaints for new problems, which must not undo typing.
+        if editor.property("cell_text") == text:
+            return
+        editor.setProperty("cell_text", text)
         if isinstance(editor, QComboBox):
             editor.setCurrentIndex(editor.findText(text))
         line = _line(editor)
@@ -119,7 +136,10 @@ class CellDelegate(QStyledItemDelegate):
         model.setData(index, _line(editor).text())
 
     def updateEditorGeometry(self, editor: QWidget, option: QStyleOptionViewItem, index: Index) -> None:
-        editor.setGeometry(option.rect)
+        place = QRect(option.rect)
+        if isinstance(editor, ListEditor):
+            place.setWidth(max(place.width(), 220))
+        editor.setGeometry(place)
 
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
         if isinstance(editor, ListEditor) and asks_for_drop_down(event):

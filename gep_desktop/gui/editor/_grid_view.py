@@ -2,13 +2,13 @@
 
 from PySide6.QtCore import QItemSelectionModel, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QPaintEvent
-from PySide6.QtWidgets import QAbstractItemDelegate, QComboBox, QTableView, QWidget
+from PySide6.QtWidgets import QAbstractItemDelegate, QComboBox, QTableView, QToolButton, QWidget
 
 from gep_desktop.case._cells import parse_cell
 from gep_desktop.case._columns import Cell
 from gep_desktop.gui._widgets import show_error
 from gep_desktop.gui.editor._cell_text import clipboard_data, clipboard_grid, exact_text
-from gep_desktop.gui.editor._delegate import CellDelegate, ListEditor, asks_for_drop_down
+from gep_desktop.gui.editor._delegate import CellDelegate, ListEditor, asks_for_drop_down, has_choices
 from gep_desktop.gui.editor._model import Grid
 
 _ROWS_MEASURED = 40
@@ -18,7 +18,17 @@ class GridView(QTableView):
     def __init__(self, grid: Grid, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.grid = grid
+        self.arrow = QToolButton(self.viewport(), arrowType=Qt.ArrowType.DownArrow, visible=False)
+        self.arrow.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.arrow.setToolTip("Choose from a list (Alt+Down)")
+        self.arrow.clicked.connect(self.drop_down)
         self.setModel(grid)
+        for moved in (
+            self.selectionModel().currentChanged,
+            self.horizontalHeader().sectionResized,
+            grid.modelReset,
+        ):
+            moved.connect(self._place_arrow)
         self.setItemDelegate(CellDelegate(self))
         self.setWordWrap(False)
         self.setAlternatingRowColors(True)
@@ -29,6 +39,18 @@ class GridView(QTableView):
             # A header that shares the selection asks about every row of a selected column at each repaint.
             header.setSelectionModel(QItemSelectionModel(grid, header))
 
+    def _place_arrow(self) -> None:
+        """Scrolling moves it along with the cells."""
+        cell = self.visualRect(self.currentIndex())
+        self.arrow.setGeometry(cell.right() - 17, cell.top(), 18, cell.height())
+        self.arrow.setVisible(has_choices(self.grid, self.currentIndex()))
+
+    def drop_down(self) -> None:
+        if has_choices(self.grid, index := self.currentIndex()):
+            self.edit(index)
+            if isinstance(editor := self.indexWidget(index), QComboBox | ListEditor):
+                editor.showPopup()
+
     def fit_columns(self) -> None:
         metrics, grid = self.fontMetrics(), self.grid
         rows = range(min(grid.rowCount(), _ROWS_MEASURED))
@@ -37,7 +59,7 @@ class GridView(QTableView):
                 (metrics.horizontalAdvance(grid.index(row, column).data()) for row in rows), default=0
             )
             header = self.horizontalHeader().sectionSizeHint(column)
-            self.setColumnWidth(column, max(72, min(widest + 24, 280), header + 6))
+            self.setColumnWidth(column, max(72, min(widest + 30, 280), header + 6))
 
     def go_to(self, row: int, column: int) -> None:
         index = self.grid.index(min(row, self.grid.rowCount() - 1), min(column, self.grid.columnCount() - 1))
@@ -140,10 +162,8 @@ class GridView(QTableView):
             if not editing:
                 up = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
                 self.go_to(max(index.row() + (-1 if up else 1), 0), max(index.column(), 0))
-        elif asks_for_drop_down(event) and self.grid.column(index.row(), index.column()):
-            self.edit(index)
-            if isinstance(editor := self.indexWidget(index), QComboBox | ListEditor):
-                editor.showPopup()
+        elif asks_for_drop_down(event):
+            self.drop_down()
         else:
             super().keyPressEvent(event)
 

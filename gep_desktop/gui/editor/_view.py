@@ -72,7 +72,7 @@ class InputsView(QWidget):
 
     def _build_menu(self) -> None:
         def add(name: str, text: str, slot: Callable[[], object], keys: _Shortcut = "") -> None:
-            self.commands[name] = make_action(self, text, slot, keys)
+            self.commands[name] = make_action(self, text, lambda: self._perform(slot), keys)
             self.menu.addAction(self.commands[name])
 
         add("cut", "Cu&t", lambda: self.page.view.cut(), _Key.Cut)
@@ -93,12 +93,17 @@ class InputsView(QWidget):
         add("rename", "Re&name everywhere…", self.rename, "Ctrl+H")
         add("candidate", "Add a candidate unit…", self.add_candidate)
 
+    def _perform(self, command: Callable[[], object]) -> None:
+        # First, or what is being typed would land in whichever row the command moved under it.
+        self.commit()
+        command()
+
     def _lay_out(self) -> None:
         self._tools = QWidget()
         tools = QHBoxLayout(self._tools)
         tools.setContentsMargins(0, 0, 0, 0)
         for name in ("insert", "delete", "fill", "ascending", "descending"):
-            button = QToolButton(autoRaise=True, focusPolicy=Qt.FocusPolicy.NoFocus)
+            button = QToolButton(focusPolicy=Qt.FocusPolicy.NoFocus)
             button.setDefaultAction(self.commands[name])
             tools.addWidget(button)
         tools.addStretch()
@@ -185,7 +190,6 @@ class InputsView(QWidget):
         self.page.view.commit()
 
     def rename(self) -> None:
-        self.commit()
         named = self.page.current_name() if isinstance(self.page, TablePage) else None
         rename_everywhere(self, self.document, named)
 

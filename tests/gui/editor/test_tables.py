@@ -60,6 +60,17 @@ def test_a_bus_has_a_drop_down_that_does_not_complete_a_new_name(inputs, documen
     assert view.currentIndex().row() == 4
 
 
+def test_typing_survives_a_check_that_ends_meanwhile(inputs, document, qtbot):
+    view = inputs.page.view
+    view.setFocus()
+    view.go_to(0, CAPACITY)
+    type_keys(qtbot, "x", Qt.Key.Key_Return, *"12")
+    qtbot.waitUntil(lambda: inputs.reviewer.current is not None, timeout=20_000)
+    type_keys(qtbot, "3")
+    inputs.commands["insert"].trigger()
+    assert column(document.case, "units", "capacity_mw") == ["x", None, 123.0, 75.0]
+
+
 def test_a_list_of_buses_can_be_ticked(inputs, document):
     view = inputs.show_table("candidate_units").view
     view.go_to(0, 2)
