@@ -42,7 +42,7 @@ def proof_status(result: Result) -> str:
     if result.status == "optimal":
         return "Proven optimal"
     if result.status == "evaluated":
-        return "Priced as given, not optimised"
+        return "Priced as given"
     gap = "gap unknown" if result.gap is None else f"gap {describe_gap(result.gap)}"
     return f"{_STOPS.get(result.status, 'Stopped')}, {gap}"
 
@@ -68,6 +68,16 @@ def owned_plant_change(result: Result) -> float:
     )
 
 
+def headlines(case: Case, result: Result) -> list[tuple[str, str]]:
+    """The four figures that head a page, each with its name."""
+    return [
+        ("Discounted expected profit", millions(result.expected_profit)),
+        (gain_name(case), millions(result.expected_profit - result.profit_without_building)),
+        ("Proof", proof_status(result)),
+        (f"Probability covered (outages: {case.setting('outages')})", percent(result.probability_covered)),
+    ]
+
+
 def summary(case: Case, result: Result) -> list[str]:
     """Sentences, the most important first. The result's warnings and notices are not among them."""
     several = len(result.years) > 1
@@ -84,7 +94,7 @@ def summary(case: Case, result: Result) -> list[str]:
         _runner_up(case, result),
         _coverage(case, result),
         _sampling(result),
-        _risk(case, result),
+        risk_summary(case, result),
         _scarcity(result),
     ]
     return [sentence for sentence in sentences if sentence]
@@ -98,10 +108,11 @@ def system_summary(view: SystemView) -> list[str]:
     if sorted(company.plan) == sorted(cheapest.plan):
         return [f"{name} for the system is the company's own plan.{proof}"]
     unserved = [sum(year.energy_not_served for year in r.years) for r in (cheapest, company)]
+    costs = _more_or_less(cheapest.total_cost - company.total_cost)
+    earns = _more_or_less(cheapest.expected_profit - company.expected_profit)
     return [
         f"{name} for the system: {plan}.{proof}",
-        f"It costs the system {_more_or_less(cheapest.total_cost - company.total_cost)} the company's plan, "
-        f"and earns the company {_more_or_less(cheapest.expected_profit - company.expected_profit)} that plan.",
+        f"It costs the system {costs} the company's plan, and earns the company {earns} that plan.",
         f"It leaves {unserved[0]:,.0f} MWh of load unserved, against {unserved[1]:,.0f} MWh.",
     ]
 
@@ -144,7 +155,8 @@ def _runner_up(case: Case, result: Result) -> str:
     second = result.runners_up[0]
     plan = describe_plan(second.plan, years=len(result.years) > 1)
     name = "The next best plan" if result.status == "optimal" else "The next best plan found"
-    return f"{name} ({plan}) has {_more_or_less(second.objective - result.objective)} this one in {_measure(case)}."
+    distance = _more_or_less(second.objective - result.objective)
+    return f"{name} ({plan}) earns {distance} this one in {_measure(case)}."
 
 
 def _coverage(case: Case, result: Result) -> str:
@@ -157,20 +169,25 @@ def _coverage(case: Case, result: Result) -> str:
 def _sampling(result: Result) -> str:
     if (fresh := result.sampled) is None:
         return ""
+    interval = f"{millions(fresh.low)} to {millions(fresh.high)}"
     return (
         f"On {fresh.draws:,} fresh outage draws the plan earns {millions(fresh.mean)} "
-        f"({percent(fresh.confidence, 0)} confidence interval {millions(fresh.low)} to {millions(fresh.high)})."
+        f"({percent(fresh.confidence, 0)} confidence interval {interval})."
     )
 
 
-def _risk(case: Case, result: Result) -> str:
+def risk_summary(case: Case, result: Result) -> str:
     if len(result.futures) < 2:
         return ""
     worst, best = (pick(result.futures, key=lambda future: future.profit) for pick in (min, max))
+    weight = case.setting("risk_weight")
     return (
         f"Across {len(result.futures)} futures profit runs from {millions(worst.profit)} ({worst.name}) to "
         f"{millions(best.profit)} ({best.name}). CVaR, the mean over the worst "
         f"{100 - case.setting('cvar_level'):g} % of them, is {millions(result.cvar)}."
+    ) + (
+        f" At a risk weight of {weight:g}, risk-weighted profit is {millions(result.objective)}."
+        * bool(weight)
     )
 
 

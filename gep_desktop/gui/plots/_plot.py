@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QBuffer, QEvent, QPoint, QRectF, Qt
-from PySide6.QtGui import QContextMenuEvent, QImage, QKeyEvent, QPainter
+from PySide6.QtCore import QBuffer, QEvent, QPoint, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QContextMenuEvent, QImage, QImageWriter, QKeyEvent, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
@@ -55,7 +55,8 @@ class Plot(pg.PlotWidget):
         self.setAntialiasing(True)
         self.setMinimumSize(220, 130)
         self._style()
-        _theme.notifier.changed.connect(self.redraw)
+        if theme is None:
+            _theme.notifier.changed.connect(self.redraw)
 
     @property
     def theme(self) -> _theme.Theme:
@@ -133,6 +134,25 @@ class Plot(pg.PlotWidget):
         self.viewport().render(image, QPoint())
         return image
 
+    def paint_shapes(self, painter: QPainter, corner: QPointF) -> None:
+        """Paints at its own size, in lines and text. The device must have the screen's resolution."""
+        self._settle()
+        area = self.viewport().rect()
+        target = QRectF(area).translated(corner)
+        # In export mode markers are drawn as shapes, not from a cache of pixels.
+        items = [item for item in self.scene().items() if hasattr(item, "setExportMode")]
+        painter.save()
+        try:
+            for item in items:
+                item.setExportMode(True, {"antialias": True})
+            painter.setFont(self.font())
+            painter.fillRect(target, QColor(self.theme.background))
+            self.scene().render(painter, target, QRectF(self.mapToScene(0, 0), target.size()))
+        finally:
+            painter.restore()
+            for item in items:
+                item.setExportMode(False)
+
     def export(self, path: str | Path) -> None:
         """SVG if the name ends so, else PNG. Raises InputError if the file cannot be written."""
         buffer = QBuffer()
@@ -140,7 +160,7 @@ class Plot(pg.PlotWidget):
         if Path(path).suffix.lower() == ".svg":
             self._write_svg(buffer)
         else:
-            self.image().save(buffer, "PNG")
+            QImageWriter(buffer, b"png").write(self.image())
 
         def write(file: Any) -> None:
             file.write(buffer.data().data())
@@ -200,23 +220,12 @@ class Plot(pg.PlotWidget):
 
     def _write_svg(self, buffer: QBuffer) -> None:
         self._settle()
-        area = self.viewport().rect()
         svg = QSvgGenerator()
         svg.setOutputDevice(buffer)
-        svg.setSize(area.size())
-        svg.setViewBox(area)
+        svg.setSize(self.viewport().size())
+        svg.setViewBox(self.viewport().rect())
         svg.setResolution(self.logicalDpiX())
         svg.setTitle(self.title)
         svg.setDescription("")
-        painter = QPainter(svg)
-        # In export mode markers are drawn as shapes, not from a cache of pixels.
-        items = [item for item in self.scene().items() if hasattr(item, "setExportMode")]
-        try:
-            for item in items:
-                item.setExportMode(True, {"antialias": True})
-            painter.fillRect(area, self.theme.background)
-            self.scene().render(painter, QRectF(area), self.mapToScene(area).boundingRect())
-        finally:
-            painter.end()
-            for item in items:
-                item.setExportMode(False)
+        with QPainter(svg) as painter:
+            self.paint_shapes(painter, QPointF())

@@ -1,0 +1,187 @@
+"""The PDF report of a run. It is always in the light theme."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import BinaryIO
+
+from PySide6.QtCore import QBuffer
+
+from gep_desktop._version import __version__
+from gep_desktop.case._case import Case
+from gep_desktop.files import _outcome_tables as outcomes
+from gep_desktop.files import _result_tables as tables
+from gep_desktop.files._assumptions import assumption_tables
+from gep_desktop.files._atomic import write_atomically
+from gep_desktop.files._project import Run
+from gep_desktop.files._study_table import named_results, study_warnings
+from gep_desktop.files._summary import headlines, risk_summary, summary, system_summary
+from gep_desktop.gui._theme import LIGHT
+from gep_desktop.gui.plots._charts import AssetPlot, DurationPlot, FuturePlot, OutagePlot, YearPlot
+from gep_desktop.gui.plots._grid_layout import layout_of
+from gep_desktop.gui.plots._grid_state import year_state
+from gep_desktop.gui.plots._network import NetworkPlot
+from gep_desktop.gui.plots._siting import SitingPlot
+from gep_desktop.gui.report._paper import BODY, LEAD, SMALL, TITLE, WARNING, Paper
+from gep_desktop.gui.report._tables import set_table
+from gep_desktop.gui.studies._profit_plot import ProfitPlot
+from gep_desktop.planning._results import Plan, Result
+from gep_desktop.studies._gain import gain
+from gep_desktop.studies._kinds import kind_of
+from gep_desktop.studies._parameters import PARAMETERS
+from gep_desktop.studies._results import Study, SystemView
+
+_MODEL = (
+    "For every year, scenario and load block, a DC optimal power flow clears the market and sets a price at "
+    "each bus. Every unit offers at its marginal cost, and other companies build nothing in response. Where "
+    "several prices clear a market, those best for the company are taken. The model follows Pineda, Morales, "
+    "Ding and Østergaard, “Impact of Equipment Failures and Wind Correlation on Generation Expansion "
+    "Planning”."
+)
+
+
+def write_report(
+    run: Run, path: str | Path, remarks: Sequence[str] = (), breathe: Callable[[], None] = lambda: None
+) -> None:
+    """`remarks` stand under the title. `breathe` is called often, so that a window can keep painting."""
+    case, outcome = run.case, run.outcome
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    paper = Paper(buffer, f"{case.setting('name')}: {run.name}", breathe)
+    paper.paragraph(str(case.setting("name")), TITLE, after=1)
+    subject = kind_of(outcome.sweep).title if isinstance(outcome, Study) else "Generation expansion plan"
+    paper.paragraph(" · ".join([subject, *remarks]), replace(BODY, colour=LIGHT.muted), after=5)
+    if isinstance(outcome, Study):
+        _study(paper, case, outcome)
+    else:
+        _result(paper, case, outcome)
+    _assumptions(paper, case)
+    paper.finish()
+
+    def write(file: BinaryIO) -> None:
+        file.write(buffer.data().data())
+
+    write_atomically(path, write)
+
+
+def _result(paper: Paper, case: Case, outcome: Result | SystemView) -> None:
+    result = outcome.company if isinstance(outcome, SystemView) else outcome
+    paper.cards(headlines(case, result))
+    _words(paper, summary(case, result), result.warnings, result.notices)
+    if result.plan:
+        paper.section("The plan")
+        set_table(paper, tables.plan_table(case, result), titled=False)
+        _siting(paper, case, {"Plan": result.plan})
+    if result.runners_up:
+        set_table(paper, tables.alternatives_table(case, result))
+    _profit(paper, result)
+    if result.futures:
+        _futures(paper, case, result)
+    _sources(paper, result)
+    _network(paper, case, result)
+    if isinstance(outcome, SystemView):
+        _system(paper, case, outcome)
+
+
+def _words(
+    paper: Paper, sentences: Sequence[str], warnings: Sequence[str], notices: Sequence[str] = ()
+) -> None:
+    for number, sentence in enumerate(sentences):
+        paper.paragraph(sentence, BODY if number else LEAD)
+    for warning in warnings:
+        paper.paragraph(f"Warning: {warning}", WARNING)
+    for notice in notices:
+        paper.paragraph(f"Note: {notice}", SMALL)
+    paper.y += 2 * paper.mm
+
+
+def _siting(paper: Paper, case: Case, plans: dict[str, Plan], title: str = "") -> None:
+    plot = SitingPlot(theme=LIGHT)
+    plot.title = title or plot.title
+    plot.show_plans(case, plans)
+    rows = max(3, len({(cell.candidate, cell.location) for cell in plot.cells}))
+    paper.plots(24 + rows * (1.5 + 5.5 * len(plans)), plot)
+
+
+def _profit(paper: Paper, result: Result) -> None:
+    paper.section("Profit by year and by asset")
+    set_table(paper, tables.year_table(result), 100)
+    if len(result.years) > 1:
+        years = YearPlot(LIGHT)
+        years.show_result(result)
+        paper.plots(65, years)
+    set_table(paper, tables.asset_table(result))
+    if len(tables.asset_totals(result)) > 1:
+        assets = AssetPlot(LIGHT)
+        assets.show_result(result)
+        paper.plots(28 + 7 * max(3, len(assets.names)), assets)
+
+
+def _futures(paper: Paper, case: Case, result: Result) -> None:
+    paper.section("Futures and risk")
+    set_table(paper, tables.future_table(result), titled=False)
+    paper.paragraph(risk_summary(case, result))
+    plot = FuturePlot(LIGHT)
+    plot.show_result(result)
+    paper.plots(28 + 8 * max(3, len(plot.names)), plot)
+
+
+def _sources(paper: Paper, result: Result) -> None:
+    paper.section("Where the profit comes from")
+    if result.explanation is not None:
+        if len(result.explanation.outages) > 1:
+            outages = OutagePlot(LIGHT)
+            outages.show_result(result)
+            paper.plots(24 + 5 * max(3, len(outages.names)), outages)
+        curves = [DurationPlot(theme=LIGHT), DurationPlot(spikes=True, theme=LIGHT)]
+        for plot in curves:
+            plot.show_year(result, result.years[-1].year)
+        paper.plots(78, *curves)
+    set_table(paper, tables.output_table(result))
+    set_table(paper, tables.system_table(result), 100)
+
+
+def _network(paper: Paper, case: Case, result: Result) -> None:
+    """Of the last year, when all the plan stands."""
+    paper.section("The network")
+    grid, year = layout_of(case), result.years[-1].year
+    for step, _ in enumerate(grid.steps):
+        if step % 5 == 0:
+            paper.breathe()
+    diagram = NetworkPlot(LIGHT)
+    diagram.show_grid(grid, year_state(case, result, year))
+    paper.plots(75 if len(grid.buses) < 10 else 115 if len(grid.buses) < 60 else 160, diagram)
+    lines = tables.line_table(case, result, year)
+    congested = [row for row in lines.rows if float(row[1] or 0) > 1e-9]
+    set_table(paper, replace(lines, title="The most congested lines", rows=congested[:10]))
+
+
+def _system(paper: Paper, case: Case, view: SystemView) -> None:
+    paper.section("The system's view")
+    for sentence in system_summary(view):
+        paper.paragraph(sentence)
+    _siting(paper, case, outcomes.system_plans(view))
+    set_table(paper, outcomes.system_view_table(case, view))
+    set_table(paper, outcomes.system_year_table(view), 200)
+
+
+def _study(paper: Paper, case: Case, study: Study) -> None:
+    _words(paper, outcomes.study_summary(study), study_warnings(study))
+    plot = ProfitPlot(theme=LIGHT)
+    plot.show_study(study)
+    paper.plots(85, plot)
+    paper.section("The plans")
+    set_table(paper, outcomes.study_table(study), 200, titled=False)
+    if study.sweep.ignoring and study.points:
+        point = max(study.points, key=lambda point: gain(point) or 0)
+        plans = {name: result.plan for name, result in named_results(study.sweep, point).items()}
+        at = PARAMETERS[study.sweep.parameter].spell(point.value)
+        _siting(paper, case, plans, f"Siting at {at}, where the gain is largest: number in service (+ new)")
+    set_table(paper, outcomes.study_detail_table(study), 200)
+
+
+def _assumptions(paper: Paper, case: Case) -> None:
+    paper.section("Assumptions")
+    for table in assumption_tables(case):
+        set_table(paper, table)
+    paper.paragraph(f"{_MODEL} Computed by GEP Desktop {__version__}.", SMALL)

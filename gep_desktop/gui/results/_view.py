@@ -1,0 +1,185 @@
+"""The Results page."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeVar
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtGui import QAction, QShowEvent
+from PySide6.QtWidgets import QMenu, QPushButton, QStackedWidget, QTabBar, QVBoxLayout, QWidget
+
+from gep_desktop.files._outcome_tables import main_result
+from gep_desktop.files._project import Run
+from gep_desktop.gui._document import Document
+from gep_desktop.gui._runner import Runner
+from gep_desktop.gui._widgets import make_action, plain_caption
+from gep_desktop.gui.plots._plot import Plot
+from gep_desktop.gui.results import _detail_panes as details
+from gep_desktop.gui.results._alternatives_pane import AlternativesPane
+from gep_desktop.gui.results._compare_panes import ComparePane, SystemPane
+from gep_desktop.gui.results._export import export_report, export_workbook
+from gep_desktop.gui.results._network_pane import NetworkPane
+from gep_desktop.gui.results._pane import Pane, column_of, invitation
+from gep_desktop.gui.results._run_bar import RunBar
+from gep_desktop.gui.results._summary_pane import StudySummaryPane, SummaryPane
+from gep_desktop.gui.results._sweep_button import SweepButton
+from gep_desktop.studies._results import SystemView
+
+PANES: tuple[type[Pane], ...] = (
+    SummaryPane,
+    StudySummaryPane,
+    details.YearPane,
+    details.AssetPane,
+    AlternativesPane,
+    NetworkPane,
+    details.OutagePane,
+    details.PricePane,
+    details.FuturePane,
+    SystemPane,
+    ComparePane,
+    details.AssumptionPane,
+)
+P = TypeVar("P", bound=Pane)
+
+
+class ResultsView(QWidget):
+    told = Signal(str)
+    """A line for the status bar."""
+
+    def __init__(self, document: Document, runner: Runner, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._document, self._runner = document, runner
+        self._panes: dict[type[Pane], Pane] = {}
+        self._filled: dict[type[Pane], tuple[Run, ...]] = {}
+        """The runs from which each pane was last filled."""
+        self._kind: type[Pane] = SummaryPane
+        self._refresher = QTimer(self, singleShot=True, interval=0)
+        self.workbook_action = make_action(
+            self, "Export results &workbook…", lambda: self._export(export_workbook)
+        )
+        self.report_action = make_action(
+            self, "Export PDF re&port…", lambda: self._export(export_report), "Ctrl+P"
+        )
+        self.sweep_button, self._export_menu = SweepButton(runner), QMenu(self)
+        export_button = QPushButton("Export")
+        export_button.setMenu(self._export_menu)
+        self.bar = RunBar(document, self.sweep_button, export_button)
+        self.tabs = QTabBar(documentMode=True, expanding=False)
+        self._lay_out()
+        self._connect()
+        self._changed()
+
+    @property
+    def run(self) -> Run | None:
+        return self.bar.run
+
+    def export_actions(self) -> list[QAction]:
+        return [self.workbook_action, self.report_action]
+
+    def open_pane(self, kind: type[P]) -> P:
+        """Turns to a tab that suits the chosen run, and returns it filled."""
+        self._kind = kind
+        self._refresh()
+        pane = self._panes[self._kind]
+        if not isinstance(pane, kind):
+            raise LookupError(f"This run has no {kind.title} tab.")
+        return pane
+
+    def shutdown(self) -> None:
+        self._refresher.stop()
+        for pane in self._panes.values():
+            pane.shutdown()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._refresh()
+
+    def _lay_out(self) -> None:
+        self.tabs.setAccessibleName("Views of the run")
+        for kind in PANES:
+            self.tabs.addTab(kind.title)
+        self._stack, self._pages = QStackedWidget(), QStackedWidget()
+        filled = column_of(self.bar, self.tabs, self._stack)
+        for widget in (self.bar, self.tabs):
+            filled.layout().setStretchFactor(widget, 0)  # type: ignore[union-attr]
+        self._pages.addWidget(invitation("No results yet", "Press Run (F5) to find the best plan."))
+        self._pages.addWidget(filled)
+        QVBoxLayout(self).addWidget(self._pages)
+
+    def _connect(self) -> None:
+        self._refresher.timeout.connect(self._refresh)
+        self._export_menu.aboutToShow.connect(self._list_exports)
+        self.tabs.currentChanged.connect(self._turn_to)
+        self.bar.chosen.connect(self._changed)
+        self._document.case_changed.connect(self._changed)
+        self._document.runs_changed.connect(self._changed)
+        self._document.run_added.connect(self._show_new)
+        self._document.reset.connect(self._start_over)
+
+    def _changed(self) -> None:
+        for action in self.export_actions():
+            action.setEnabled(bool(self._document.runs))
+        if self.isVisible():
+            self._refresher.start()
+
+    def _show_new(self, run: Run) -> None:
+        """A study is drawn on its own page, and leaves the plan on this one in view."""
+        result = main_result(run.outcome)
+        if result is None:
+            return
+        if isinstance(run.outcome, SystemView):
+            self._kind = SystemPane
+        elif not (result.status == "evaluated" and self._kind is AlternativesPane):
+            self._kind = SummaryPane
+        self.bar.choose(run)
+
+    def _start_over(self) -> None:
+        self.shutdown()
+        self._kind = SummaryPane
+        self._filled.clear()
+        self.bar.choose(None)
+
+    def _turn_to(self, index: int) -> None:
+        self._kind = PANES[index]
+        self._refresh()
+
+    def _refresh(self) -> None:
+        self._refresher.stop()
+        run = self.run
+        self._pages.setCurrentIndex(0 if run is None else 1)
+        if run is None:
+            return
+        self.bar.refresh()
+        self.sweep_button.show_run(run)
+        suited = [kind for kind in PANES if kind.suits(run)]
+        self._kind = self._kind if self._kind in suited else suited[0]
+        self.tabs.blockSignals(True)
+        for index, kind in enumerate(PANES):
+            self.tabs.setTabVisible(index, kind in suited)
+        self.tabs.setCurrentIndex(PANES.index(self._kind))
+        self.tabs.blockSignals(False)
+        self._show_pane(self._kind, run)
+
+    def _show_pane(self, kind: type[Pane], run: Run) -> None:
+        if kind not in self._panes:
+            self._panes[kind] = kind(self._document, self._runner)
+            self._stack.addWidget(self._panes[kind])
+        sources = (run, *(self._document.runs if kind.lists_other_runs else ()))
+        if list(map(id, sources)) != list(map(id, self._filled.get(kind, ()))):
+            self._filled[kind] = sources
+            self._panes[kind].show_run(run)
+        self._stack.setCurrentWidget(self._panes[kind])
+
+    def _list_exports(self) -> None:
+        menu = self._export_menu
+        menu.clear()
+        menu.addActions(self.export_actions())
+        menu.addSeparator()
+        for plot in self._panes[self._kind].findChildren(Plot):
+            if plot.isVisible():
+                name = plain_caption(plot.title.split(":")[0].split(";")[0])
+                menu.addAction(make_action(menu, f"Save “{name}” as PNG or SVG…", plot.ask_export))
+
+    def _export(self, export: Callable[..., Path | None]) -> None:
+        if (run := self.run) and (path := export(self, run, stale=self._document.is_stale(run))):
+            self.told.emit(f"Saved {path}")
