@@ -1,0 +1,45 @@
+"""`gep check`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from gep_desktop.case._checks import check_case
+from gep_desktop.cli import _common as common
+
+
+@click.command("check")
+@common.case_argument
+@common.json_option
+def check_command(source: Path, mapping: Path | None, as_json: bool) -> None:
+    """List a case's totals and all its problems. Exits with 2 if any is an error."""
+    case = common.read_case(source, mapping)
+    problems = check_case(case)
+    units = [(_number(unit["count"]), _number(unit["capacity_mw"])) for unit in case.records("units")]
+    first_year = case.setting("first_year")
+    loads = sorted(case.records("loads"), key=lambda load: load["year"] is not None)
+    peaks = {load["bus"]: _number(load["peak_mw"]) for load in loads if load["year"] in (None, first_year)}
+    totals = {
+        ("buses", "Buses"): len(case.buses),
+        ("units", "Units"): int(sum(count for count, _ in units)),
+        ("lines", "Lines"): len(case.records("lines")),
+        ("capacity_mw", "Capacity of the units (MW)"): round(sum(count * mw for count, mw in units), 6),
+        ("peak_load_mw", "Peak load (MW)"): round(sum(peaks.values()), 6),
+    }
+    if as_json:
+        common.tell(problems)
+        faults = [str(problem) for problem in problems if problem.severity != "notice"]
+        common.print_json({**{key: total for (key, _), total in totals.items()}, "problems": faults})
+    else:
+        rows = [(label, f"{total:,.10g}") for (_, label), total in totals.items()]
+        common.print_table(str(case.setting("name")), ("Total", "Value"), rows)
+        common.tell(problems)
+        click.echo(f"Errors: {sum(problem.severity == 'error' for problem in problems)}.")
+    if any(problem.severity == "error" for problem in problems):
+        raise click.exceptions.Exit(2)
+
+
+def _number(cell: Any) -> float:
+    """A cell that could not be read is among the problems, and adds nothing."""
+    return cell if isinstance(cell, int | float) and abs(cell) < float("inf") else 0

@@ -1,0 +1,160 @@
+"""What the commands share: options, the terminal's monitor, and printing."""
+
+import json
+import math
+import signal
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from gep_desktop.case._case import Case
+from gep_desktop.case._problems import InputError, Problem
+from gep_desktop.case._schema import OUTAGE_MODES
+from gep_desktop.files._figures import Figures
+from gep_desktop.files._load import load_case
+from gep_desktop.planning._control import METHODS, Monitor
+from gep_desktop.planning._results import Plan, Result
+from gep_desktop.studies._results import Study, SystemView
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+
+class _Amount(click.FloatRange):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
+        number = super().convert(value, param, ctx)
+        if math.isnan(number):
+            self.fail(f"{value!r} is not a number.", param, ctx)
+        return number
+
+
+def _together(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    def apply(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+_FILE = click.Path(path_type=Path, dir_okay=False)
+case_argument = _together(
+    click.argument("source", metavar="CASE", type=click.Path(path_type=Path)),
+    click.option("--mapping", type=_FILE, help="A saved import mapping, for a CASE in another layout."),
+)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
+outages_option = click.option(
+    "--outages", type=click.Choice(OUTAGE_MODES), help="In place of the case's setting."
+)
+workbook_option = click.option("-o", "--output", type=_FILE, help="Also write a results workbook (.xlsx).")
+worker_options = _together(
+    click.option(
+        "--workers", type=click.IntRange(min=1), help="Processes. Default: every core, on long runs."
+    ),
+    click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers."),
+)
+solver_options = _together(
+    click.option("--method", type=click.Choice(METHODS), default="auto", show_default=True),
+    click.option(
+        "--time-limit", type=_Amount(min=0), metavar="S", help="Keep the best plan after S seconds."
+    ),
+    click.option(
+        "--gap", type=_Amount(min=0), default=0.0, metavar="G", help="Stop at this gap; 0.01 is 1 %."
+    ),
+    worker_options,
+)
+"""Named as the fields of `Options`."""
+
+
+def read_case(
+    source: Path, mapping: Path | None = None, outages: str | None = None, output: Path | None = None
+) -> Case:
+    """Also refuses a bad `output` now, before a long run depends on it."""
+    if output is not None:
+        if output.suffix.casefold() != ".xlsx" or not output.parent.is_dir():
+            raise InputError(
+                f"{output}: give the results workbook a name ending in .xlsx, in a folder that exists."
+            )
+        if output.resolve() == source.resolve():
+            raise InputError(f"{output} is the case itself. Give the results workbook another name.")
+    case, problems = load_case(source, mapping)
+    tell(problems)
+    return case.with_settings(outages=outages) if outages else case
+
+
+def tell(problems: Iterable[Problem]) -> None:
+    for problem in problems:
+        click.echo(f"{problem.severity.capitalize()}: {problem}", err=True)
+
+
+class TerminalMonitor(Monitor):
+    def __init__(self) -> None:
+        self.stopped = False
+
+    def log(self, line: str) -> None:
+        click.echo(line, err=True)
+
+    def cancelled(self) -> bool:
+        return self.stopped
+
+
+@contextmanager
+def terminal_monitor() -> Iterator[Monitor]:
+    """The first Ctrl+C stops the run and keeps its best plan; the second ends the program."""
+    monitor = TerminalMonitor()
+
+    def interrupt(*_: object) -> None:
+        monitor.stopped = True
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    previous = signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield monitor
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+def plan_json(plan: Plan) -> list[dict[str, Any]]:
+    return [asdict(build) for build in plan]
+
+
+def print_json(content: dict[str, Any]) -> None:
+    click.echo(json.dumps(content, indent=2, allow_nan=False))
+
+
+def print_table(
+    title: str, headers: Sequence[str], rows: Iterable[Sequence[str]], text_columns: Iterable[int] = (0,)
+) -> None:
+    """Cells go in as `Text`, so that a name in square brackets is not read as markup."""
+    table = Table(title=Text(title), title_justify="left", title_style="bold", box=box.SIMPLE_HEAD)
+    left = set(text_columns)
+    for index, header in enumerate(headers):
+        table.add_column(Text(header), justify="left" if index in left else "right", overflow="fold")
+    for row in rows:
+        table.add_row(*map(Text, row))
+    console = Console()
+    if not console.is_terminal:
+        console.width = 200
+    console.print(table)
+
+
+def print_figures(table: Figures) -> None:
+    if table.rows:
+        columns = range(len(table.headers()))
+        rows = ([table.text(row, column) for column in columns] for row in range(len(table.all_rows)))
+        print_table(table.title, table.headers(), rows, filter(table.is_text, columns))
+
+
+def write_workbook(case: Case, outcome: Result | Study | SystemView, output: Path | None) -> None:
+    if output is not None:
+        from gep_desktop.files._results_workbook import write_results
+
+        write_results(case, outcome, output)
+        click.echo(f"Wrote {output}.", err=True)

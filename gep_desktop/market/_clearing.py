@@ -1,0 +1,60 @@
+"""Clears a batch of markets: capacities in, prices and dispatch out."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gep_desktop._arrays import Flags, Floats, Ints
+from gep_desktop.market._bases import Bases
+from gep_desktop.market._grid import NO_OFFER, Grid
+from gep_desktop.market._simplex import optimise
+
+
+@dataclass(frozen=True)
+class Cleared:
+    bases: Bases
+    dispatch: Floats
+    """By market and offer."""
+    prices: Floats
+    """By market and bus."""
+    feasible: Flags
+    """Shedding makes every market feasible, unless a phase shift or firm demand overloads a line."""
+
+
+def clear(
+    grid: Grid,
+    topology: Ints,
+    cost: Floats,
+    capacity: Floats,
+    demand: Floats,
+    start: Bases,
+    insist: bool = True,
+) -> Cleared:
+    """`capacity` and `demand` are by market and offer; demand stands at the offer's bus.
+
+    Markets that the batched simplex leaves go to HiGHS, or without `insist` count as infeasible.
+    """
+    nudged = _nudged(cost)
+    bases, dispatch, solved = optimise(grid, topology, nudged, capacity, demand, start)
+    if insist and len(again := np.flatnonzero(~solved)):
+        retried, dispatch[again], solved[again] = optimise(
+            grid, topology[again], nudged, capacity[again], demand[again], Bases.empty(len(again))
+        )
+        bases.put(again, retried)
+    prices = grid.combine(topology, bases.rows, bases.duals(cost), by_bus=True)
+    for market in np.flatnonzero(~solved & insist):
+        from gep_desktop.market._lp import solve_market  # Most runs never need it.
+
+        out = grid.topologies.lines_out[topology[market]]
+        solution = solve_market(grid.network.lines, out, grid.bus, cost, capacity[market], demand[market])
+        solved[market] = solution is not None
+        dispatch[market], prices[market] = solution or (0.0, 0.0)
+    return Cleared(bases, dispatch, prices, solved)
+
+
+def _nudged(cost: Floats) -> Floats:
+    """Equal costs would let the simplex cycle. Prices come from the true costs."""
+    uneven = 1 + np.sin(np.arange(len(cost)) ** 2 + 1.0) / 2
+    nudged = cost + 1e-8 * (1 + np.abs(cost) / 10) * uneven
+    nudged[NO_OFFER] = 0.0
+    return nudged

@@ -1,0 +1,84 @@
+"""Bounds on the rent of new plant, market by market: the single-level MILP's big-M values.
+
+For any portfolio z and any optimal price at bus n, convexity of the system cost C gives
+
+    price_n <= (C(z, with d MW more firm load at n) - C(z)) / d
+            <= (C(nothing built, with that load) - C(everything built everywhere)) / d
+
+for every d > 0 that can be served. A bus that stands alone never needs a price above the highest
+offer. Elsewhere, as on an island with no existing plant, a bound is assumed and `widen` checks it.
+"""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from gep_desktop._arrays import Flags, Floats
+from gep_desktop.market._clearing import clear
+from gep_desktop.planning._batch import Batch, Holding, Offers
+from gep_desktop.planning._clock import Clock
+from gep_desktop.planning._pricing import unbuilt_bases
+
+_STEPS = (2.0, 0.5, 0.125, 0.02)
+"""Extra loads tried, as shares of the largest capacity that may be built."""
+ASSUMED = 2.0
+_LARGEST = 50.0
+"""Times the highest offer. A larger bound would drown the solver's integer tolerance."""
+_HEADROOM = 2.0
+
+
+class DualBounds:
+    def __init__(self, batch: Batch, numbers: range, clock: Clock) -> None:
+        self.batch, markets = batch, batch.markets
+        everything = Holding(tuple(range(len(markets.system.slot_placement))), 1.0, 1.0)
+        self.offers = offers = Offers(batch, [everything])
+        self._start = unbuilt_bases(markets, batch.period, numbers)
+        self.cost_without_company: Floats = self._cost(Holding((), 0.0, 0.0))
+        self._least_cost = self._cost(everything)
+
+        price = np.empty(batch.unit_mw.shape)
+        for bus in np.unique(markets.new_bus):
+            clock.check()
+            here = markets.new_bus == bus
+            price[:, here] = self._highest_price(offers.first_new + int(here.argmax()))[:, None]
+        highest_offer = offers.cost.max()
+        np.minimum(price, highest_offer, out=price, where=self._isolated())
+        self.assumed: Flags = (price > _LARGEST * highest_offer) & (batch.unit_mw > 0)
+        price[price > _LARGEST * highest_offer] = ASSUMED * highest_offer
+        self.rent: Floats = np.maximum(price - offers.cost[offers.first_new :], 0.0)
+        """By market and placement."""
+
+    def _cost(self, holding: Holding) -> Floats:
+        return self.offers.clear(holding, self._start).dispatch @ self.offers.cost
+
+    def _highest_price(self, offer: int) -> Floats:
+        offers, system = self.offers, self.batch.markets.system
+        capacity = offers.capacity(Holding((), 1.0, 1.0))
+        most_mw = max(1.0, *(plant.capacity_mw * plant.count for plant in system.fleet.placements))
+        highest = np.full(len(capacity), np.inf)
+        for extra_mw in most_mw * np.array(_STEPS):
+            demand = offers.demand.copy()
+            demand[:, offer] += extra_mw
+            cleared = clear(
+                offers.grid, self.batch.topology, offers.cost, capacity, demand, self._start, insist=False
+            )
+            slope = (cleared.dispatch @ offers.cost - self._least_cost) / extra_mw
+            np.minimum(highest, slope + 1e-6 * (1 + np.abs(slope)), out=highest, where=cleared.feasible)
+        return highest
+
+    def _isolated(self) -> Flags:
+        """By market and placement: no line in service touches the bus."""
+        markets = self.batch.markets
+        islands = [markets.network.lines.islands(out) for out in self.batch.topologies.lines_out]
+        alone = np.array([np.bincount(island)[island[markets.new_bus]] == 1 for island in islands])
+        return alone[self.batch.topology]
+
+    def widen(self, holdings: Iterable[Holding], clock: Clock) -> bool:
+        """Raises each assumed bound that these holdings' rents come near. True if one had been too low."""
+        too_low = False
+        for holding in holdings if self.assumed.any() else ():
+            clock.check()
+            rents = self.offers.rents(self.offers.clear(holding, self._start))[:, self.offers.first_new :]
+            too_low |= bool((self.assumed & (rents > self.rent)).any())
+            np.maximum(self.rent, _HEADROOM * rents, out=self.rent, where=self.assumed)
+        return too_low

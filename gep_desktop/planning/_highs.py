@@ -1,0 +1,150 @@
+"""Solves a Pyomo model with HiGHS, streaming its log and honouring Stop.
+
+The model goes to highspy as matrices. Pyomo's own interface takes over the process's standard
+output, which a windowed program does not have.
+"""
+
+import math
+import queue
+import threading
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import highspy
+import numpy as np
+import pyomo.environ as pyo
+from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
+
+from gep_desktop.planning._clock import Clock, Stop
+
+MONEY = 1e3
+"""Models count in thousands of dollars, which keeps HiGHS's absolute tolerances below a dollar."""
+_PATIENCE = 0.7
+"""Seconds to wait for an interrupted solve. HiGHS can ignore the request, and is then left behind."""
+
+
+@dataclass
+class Solved:
+    """In dollars. If there is an objective, the model's variables hold its solution."""
+
+    objective: float | None = None
+    bound: float = math.inf
+    finished: bool = False
+    stop: Stop | None = None
+
+
+def maximise(
+    model: pyo.ConcreteModel,
+    clock: Clock,
+    options: Mapping[str, Any] | None = None,
+    *,
+    start: pyo.ComponentMap | None = None,
+    log: bool = True,
+    on_bound: Callable[[float], None] = lambda _: None,
+) -> Solved:
+    highs, variables = _load(model)
+    for name, value in {
+        "log_to_console": False,
+        "mip_rel_gap": 0.0,
+        "mip_abs_gap": 1e-6,
+        **(options or {}),
+    }.items():
+        if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+            raise ValueError(f"HiGHS has no option {name} = {value}")
+    if start is not None:
+        known = [(i, start[variable]) for i, variable in enumerate(variables) if variable in start]
+        highs.setSolution(len(known), *(np.array(part) for part in zip(*known, strict=True)))
+
+    run = _Run(highs, log)
+    solved = run.solved
+    deadline = math.inf
+    run.thread.start()
+    try:
+        while run.thread.is_alive() and time.monotonic() < deadline:
+            run.thread.join(0.05)
+            run.relay(clock)
+            if solved.stop is None:
+                try:
+                    on_bound(solved.bound)
+                    clock.check()
+                except Stop as stop:
+                    solved.stop, deadline = stop, time.monotonic() + _PATIENCE
+                    run.interrupted.set()
+    finally:
+        run.interrupted.set()
+    if not run.thread.is_alive():
+        run.collect()
+    outcome, values = Solved(**vars(solved)), run.values
+    if outcome.objective is not None:
+        for variable, value in zip(variables, values, strict=True):
+            variable.set_value(value, skip_validation=True)
+    return outcome
+
+
+def _load(model: pyo.ConcreteModel) -> tuple[highspy.Highs, list[Any]]:
+    layout = StandardFormFormat.MIXED_STANDARD_FORM
+    form = LinearStandardFormCompiler().write(model, format=layout, set_sense=pyo.maximize)
+    lp = highspy.HighsLp()
+    lp.num_row_, lp.num_col_ = form.A.shape
+    lp.sense_, lp.offset_ = highspy.ObjSense.kMaximize, form.c_offset[0]
+    lp.col_cost_ = form.c.toarray()[0]
+    bounds = np.array([variable.bounds for variable in form.columns], dtype=float)
+    lp.col_lower_ = np.where(np.isnan(bounds[:, 0]), -np.inf, bounds[:, 0])
+    lp.col_upper_ = np.where(np.isnan(bounds[:, 1]), np.inf, bounds[:, 1])
+    side = np.array([row.bound_type for row in form.rows])
+    lp.row_lower_, lp.row_upper_ = np.where(side > 0, -np.inf, form.rhs), np.where(side < 0, np.inf, form.rhs)
+    matrix = form.A.tocsc()
+    lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
+    kinds = highspy.HighsVarType
+    lp.integrality_ = [
+        kinds.kInteger if variable.is_integer() else kinds.kContinuous for variable in form.columns
+    ]
+    highs = highspy.Highs()
+    highs.setOptionValue("log_to_console", False)
+    if highs.passModel(lp) == highspy.HighsStatus.kError:
+        raise RuntimeError("HiGHS refused the model.")
+    return highs, form.columns
+
+
+class _Run:
+    """HiGHS on a thread of its own, so that the caller can keep reporting and can walk away."""
+
+    def __init__(self, highs: highspy.Highs, log: bool) -> None:
+        self._highs = highs
+        self.solved = Solved()
+        self.values: list[float] = []
+        self.interrupted = threading.Event()
+        self.thread = threading.Thread(target=highs.run, name="HiGHS")
+        self._messages: queue.SimpleQueue[str] = queue.SimpleQueue()
+        self._unfinished_line = ""
+        if log:
+            highs.cbLogging.subscribe(lambda event: self._messages.put(event.message))
+        highs.cbMipInterrupt.subscribe(self._on_node)
+        highs.cbMipImprovingSolution.subscribe(self._on_solution)
+
+    def _on_node(self, event: Any) -> None:
+        self.solved.bound = event.data_out.mip_dual_bound * MONEY
+        if self.interrupted.is_set():
+            event.interrupt()
+
+    def _on_solution(self, event: Any) -> None:
+        self.values = list(event.data_out.mip_solution)
+        self.solved.objective = event.data_out.objective_function_value * MONEY
+
+    def relay(self, clock: Clock) -> None:
+        while not self._messages.empty():
+            *lines, self._unfinished_line = (self._unfinished_line + self._messages.get()).split("\n")
+            for line in lines:
+                clock.monitor.log(line)
+
+    def collect(self) -> None:
+        highs, solved = self._highs, self.solved
+        info = highs.getInfo()
+        solved.finished = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
+            self.values = list(highs.getSolution().col_value)
+            solved.objective = info.objective_function_value * MONEY
+            # A model without integers has no branch-and-bound figures.
+            solved.bound = info.mip_dual_bound * MONEY if info.mip_node_count >= 0 else solved.objective

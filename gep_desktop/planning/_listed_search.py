@@ -1,0 +1,147 @@
+"""The bounded search over a portfolio space that fits in memory.
+
+Every year's every portfolio has a value, exact or an upper bound. Those on the most promising
+paths are priced, which also tightens the others' bounds, until no unpriced one can matter.
+"""
+
+import numpy as np
+
+from gep_desktop._arrays import Flags
+from gep_desktop.planning._beam import best_paths
+from gep_desktop.planning._lattice import Lattice
+from gep_desktop.planning._ledger import Ledger
+from gep_desktop.planning._objective import tie_tolerance
+from gep_desktop.planning._path_milp import pick_path
+from gep_desktop.planning._rules import Portfolio
+from gep_desktop.planning._standings import Standings
+
+MOST_CELLS = 12_000_000
+_BEAM_NODES = 600
+
+
+def fits(ledger: Ledger) -> bool:
+    cells = len(ledger.years) * (len(ledger.objective.futures) + 1) + 2 * sum(ledger.rules.counts)
+    return ledger.rules.portfolio_count() * cells <= MOST_CELLS
+
+
+class ListedSearch:
+    def __init__(self, standings: Standings) -> None:
+        self._standings = standings
+        self._ledger = ledger = standings.ledger
+        self._lattice = lattice = Lattice(ledger.rules)
+        committed = ledger.rules.committed
+        matrices = {c: ledger.slot_matrix(committed.index(c), lattice.members) for c in set(committed)}
+        self._slots = [matrices[c] for c in committed]
+        self._alive = lattice.allowed()
+        """By year and portfolio: could it be part of a plan worth keeping?"""
+        self._exact = np.zeros_like(self._alive)
+        self._through = np.zeros(self._alive.shape)
+        shape = (len(ledger.years), len(lattice.members), len(ledger.objective.futures))
+        self._values, self._least_cost = np.zeros(shape), np.full(shape, -np.inf)
+        self._floors_used = np.zeros(shape[::2], dtype=int)
+        self._nodes_read = 0
+        self._scales = [0.8, 0.95, 0.5] if ledger.markets.owned.any() else [0.5]
+        self._interpolated: set[tuple[object, ...]] = set()
+
+    def run(self) -> None:
+        standings, ledger = self._standings, self._ledger
+        standings.stage = "Pricing the portfolios that could be best"
+        enough = None
+        while True:
+            self._update()
+            unpriced = self._alive & ~self._exact
+            if not (self._through[unpriced] >= standings.score - tie_tolerance(standings.score)).any():
+                # The best is settled; runners-up are worth some more work, not any amount.
+                enough = enough or 2 * len(ledger.values) + 40
+            if not unpriced.any():
+                break
+            if enough and len(ledger.values) >= enough:
+                standings.notices.append(
+                    "The runners-up are the best of the plans priced; others may lie between."
+                )
+                break
+            standings.stop_if_close_enough()
+            standings.fraction = len(ledger.values) / (len(ledger.values) + int(unpriced.sum()))
+            if not self._interpolate(unpriced):
+                self._price_best(unpriced)
+        if ledger.rules.placements:
+            contenders = self._through >= standings.score - tie_tolerance(standings.score)
+            pick_path(standings, self._layers(contenders & self._exact, None))
+        else:
+            standings.tighten(standings.score)
+
+    def _update(self) -> None:
+        standings, ledger = self._standings, self._ledger
+        for year, portfolio in list(ledger.values)[self._nodes_read :]:
+            node = year, self._lattice.index(portfolio)
+            self._exact[node], self._values[node] = True, ledger.values[year, portfolio]
+        self._nodes_read = len(ledger.values)
+        for year in ledger.years:
+            standings.clock.check()
+            self._tighten(year)
+        self._through = self._best_through()
+        self._alive &= self._through >= standings.threshold
+        standings.offer(best_paths(ledger, self._layers(self._alive & self._exact, _BEAM_NODES)))
+        self._alive &= (self._through >= standings.threshold) & np.isfinite(self._through)
+        standings.tighten(float(self._through.max()))
+
+    def _tighten(self, year: int) -> None:
+        rows = np.flatnonzero(self._alive[year] & ~self._exact[year])
+        if not len(rows):
+            return
+        slots = self._slots[year][rows]
+        least_costs = []
+        for future, period in enumerate(self._ledger.periods(year)):
+            bounds = self._ledger.bounds[period]
+            new = bounds.least_cost(slots, since=self._floors_used[year, future])
+            self._floors_used[year, future] = len(bounds.floors)
+            least_costs.append(np.maximum(self._least_cost[year, rows, future], new))
+            self._least_cost[year, rows, future] = least_costs[-1]
+        self._values[year, rows] = self._ledger.most_values(year, slots, least_costs)
+
+    def _best_through(self) -> np.ndarray:
+        """Under risk, each of several weightings of the futures gives a bound, and the least counts."""
+        objective, standings = self._ledger.objective, self._standings
+        weightings = {tuple(objective.weights(self._ledger.path_values(path))) for path in standings.ranking}
+        weightings.add(tuple(objective.probabilities))
+        valued = (np.where(self._alive, self._values @ np.array(weights), -np.inf) for weights in weightings)
+        return np.min([self._lattice.best_through(values) for values in valued], axis=0)
+
+    def _layers(self, chosen: Flags, most: int | None) -> list[list[Portfolio]]:
+        layers = []
+        for year, best in enumerate(self._standings.best):
+            rows = np.flatnonzero(chosen[year])
+            shortfall = (
+                self._through[year].max() - self._through[year, rows] - tie_tolerance(self._standings.score)
+            )
+            rows = rows[np.argsort(np.maximum(shortfall, 0), kind="stable")[:most]]
+            layers.append(list(dict.fromkeys([best, *map(self._lattice.portfolio, rows)])))
+        return layers
+
+    def _price_best(self, unpriced: Flags) -> None:
+        """Small rounds at first, since each round's prices rule out much of the next."""
+        years, rows = np.nonzero(unpriced)
+        size = min(256, max(len(self._ledger.years), len(self._ledger.values) // 4))
+        order = np.argsort(-self._through[years, rows], kind="stable")[:size]
+        self._ledger.price((int(years[i]), self._lattice.portfolio(rows[i])) for i in order)
+
+    def _interpolate(self, unpriced: Flags) -> bool:
+        """Buys a tighter ceiling where far more portfolios are left than it costs to make."""
+        ledger = self._ledger
+        cost = len(ledger.rules.placements)
+        bought = False
+        for year in [] if ledger.objective.least_cost else ledger.years:
+            if self._exact[year].sum() < cost * (1 + len(self._interpolated) / len(ledger.years)) / 2:
+                continue
+            left = np.bincount(np.diff(self._slots[year].indptr)[unpriced[year]], minlength=1)
+            wanted = [
+                (scale, int(units))
+                for scale in self._scales
+                for units in np.flatnonzero(left > 3 * cost)[::-1]
+            ]
+            periods = ledger.periods(year)
+            if fresh := [choice for choice in wanted if (*periods, *choice) not in self._interpolated]:
+                self._interpolated.add((*periods, *fresh[0]))
+                ledger.add_ceilings(periods, *fresh[0])
+                bought = True
+        return bought

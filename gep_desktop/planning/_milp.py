@@ -1,0 +1,208 @@
+"""The paper's single-level MILP: the plan's rules, and every market's optimality conditions."""
+
+import itertools
+from collections.abc import Iterator
+
+import numpy as np
+import pyomo.environ as pyo
+
+from gep_desktop.planning._batch import Batch, Holding
+from gep_desktop.planning._dual_bounds import DualBounds
+from gep_desktop.planning._highs import MONEY, maximise
+from gep_desktop.planning._lattice import Lattice
+from gep_desktop.planning._ledger import Ledger
+from gep_desktop.planning._local_search import climb
+from gep_desktop.planning._market_model import Circuit, Expression, MarketData, NewOffer, Offer, add_market
+from gep_desktop.planning._markets import Period
+from gep_desktop.planning._plan_model import chosen_path, net_values, plan_model, set_objective
+from gep_desktop.planning._rules import Path
+from gep_desktop.planning._standings import Standings
+
+_MOST_CHECKED = 2000
+OPTIONS = {
+    "mip_feasibility_tolerance": 1e-8,
+    # Each of these solves the huge LP again, and local search has already given a good plan.
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pscost_minreliable": 0,
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+}
+Bounds = dict[Period, list[DualBounds]]
+
+
+def solve_milp(standings: Standings) -> None:
+    ledger, clock = standings.ledger, standings.clock
+    climb(standings, standings.best, tries=2)
+    standings.stage = "Bounding the duals"
+    bounds = {period: list(_dual_bounds(standings, period)) for period in ledger.bounds}
+    checked_all = _check_assumed(standings, bounds)
+    while True:
+        standings.stage = "Building the MILP"
+        model = build_model(standings, bounds)
+        standings.stage = "Solving the MILP"
+        start = _warm_start(model, ledger, standings.best)
+        solved = maximise(model, clock, OPTIONS, start=start, on_bound=standings.watch)
+        path = chosen_path(model, ledger.rules) if solved.objective is not None else None
+        if solved.stop or checked_all or not _widen(standings, bounds, [path or standings.best]):
+            break
+        clock.monitor.log("An assumed dual bound was too low for the plan found. Widened; solving again.")
+    standings.conclude(path, solved, trust_bound=checked_all)
+
+
+def build_model(standings: Standings, bounds: Bounds) -> pyo.ConcreteModel:
+    ledger = standings.ledger
+    model = plan_model(ledger.rules)
+    add_unit_binaries(model, ledger)
+    model.markets = pyo.Block(pyo.Any, dense=False)
+    earned: dict[tuple[Period, int], Expression] = {}
+    for year in ledger.years:
+        for period in dict.fromkeys(ledger.periods(year)):
+            terms = []
+            for hours, data in _market_data(model, year, bounds[period]):
+                standings.clock.check()
+                standings.report()
+                market = model.markets[len(model.markets)]
+                add_market(market, data)
+                terms.append(hours / MONEY * (-market.cost if ledger.objective.least_cost else market.profit))
+            earned[period, year] = sum(terms)
+    set_objective(
+        model, ledger, net_values(model, ledger, lambda f, year: earned[ledger.periods(year)[f], year])
+    )
+    return model
+
+
+def _alike(ledger: Ledger, group: list[int]) -> bool:
+    """Are the candidate's units numbered across its places, because outages name them?"""
+    return ledger.system.outages in ("single", "double") and ledger.rules.placements[group[0]].outage_rate > 0
+
+
+def add_unit_binaries(model: pyo.ConcreteModel, ledger: Ledger) -> None:
+    """One binary û for each slot and year. Like units are ordered, so each portfolio has one spelling."""
+    rules, first = ledger.rules, ledger.system.first_slot.tolist()
+    model.built = pyo.Var(ledger.years, range(first[-1]), domain=pyo.Binary)
+    for year, (group, count) in itertools.product(ledger.years, zip(rules.groups, rules.counts, strict=True)):
+        units = [[model.built[year, first[p] + unit] for p in group] for unit in range(count)]
+        for place, p in enumerate(group):
+            standing = model.chosen[year, p] + rules.committed[year].count(p)
+            model.rules.add(sum(unit[place] for unit in units) == standing)
+        if _alike(ledger, group):
+            model.rules.add(sum(units[0]) <= 1)
+        for (earlier, later), place in itertools.product(itertools.pairwise(units), range(len(group))):
+            if _alike(ledger, group):
+                model.rules.add(sum(earlier[: place + 1]) >= sum(later[: place + 1]))
+            else:
+                model.rules.add(earlier[place] >= later[place])
+
+
+def _warm_start(model: pyo.ConcreteModel, ledger: Ledger, path: Path) -> pyo.ComponentMap:
+    start = pyo.ComponentMap((binary, 0.0) for binary in model.built.values())
+    rules, system = ledger.rules, ledger.system
+    for year, portfolio in enumerate(path):
+        start.update((model.chosen[year, p], float(portfolio.count(p))) for p in range(len(rules.placements)))
+        standing = rules.standing(year, portfolio)
+        for position, (p, slot) in enumerate(zip(standing, system.slots_of(standing), strict=True)):
+            if not _alike(ledger, rules.groups[rules.group_of[p]]):
+                slot = int(system.first_slot[p]) + standing[:position].count(p)
+            start[model.built[year, slot]] = 1.0
+    return start
+
+
+def _market_data(
+    model: pyo.ConcreteModel, year: int, batches: list[DualBounds]
+) -> Iterator[tuple[float, MarketData]]:
+    for bounds in batches:
+        batch, markets = bounds.batch, bounds.batch.markets
+        lines, first = markets.network.lines, markets.system.first_slot.tolist()
+        limits = [None if np.isinf(limit) else limit for limit in lines.limit_mw.tolist()]
+        columns = (
+            lines.from_bus.tolist(),
+            lines.to_bus.tolist(),
+            lines.susceptance.tolist(),
+            limits,
+            lines.shift_mw.tolist(),
+        )
+        circuits = [Circuit(*fields) for fields in zip(*columns, strict=True)]
+        slots_out = batch.slots_out.toarray()
+        for m, hours in enumerate(batch.hours.tolist()):
+            out = batch.topologies.lines_out[batch.topology[m]]
+            existing = (
+                markets.bus,
+                markets.cost[batch.period.future],
+                batch.other_mw[m] + batch.owned_mw[m],
+                batch.owned_mw[m],
+            )
+            offers = (Offer(*fields) for fields in zip(*(part.tolist() for part in existing), strict=True))
+            new = (
+                NewOffer(
+                    bus=int(markets.new_bus[p]),
+                    cost=float(markets.new_cost[batch.period.future, p]),
+                    unit_mw=unit_mw,
+                    built={
+                        s: model.built[year, s] for s in range(first[p], first[p + 1]) if not slots_out[m, s]
+                    },
+                    most_rent=float(bounds.rent[m, p]),
+                )
+                for p, unit_mw in enumerate(batch.unit_mw[m].tolist())
+            )
+            yield (
+                hours,
+                MarketData(
+                    load_mw=np.bincount(markets.bus, batch.demand[m], lines.bus_count).tolist(),
+                    offers=[offer for offer in offers if offer.capacity_mw > 0],
+                    new=[offer for offer in new if offer.unit_mw > 0 and offer.built],
+                    lines=[circuit for k, circuit in enumerate(circuits) if k not in out],
+                    reference_buses=set(np.unique(lines.islands(out), return_index=True)[1].tolist()),
+                    cost_without_company=float(bounds.cost_without_company[m]) * (1 + 1e-9) + 1e-6,
+                ),
+            )
+
+
+def _dual_bounds(standings: Standings, period: Period) -> Iterator[DualBounds]:
+    markets = standings.ledger.markets
+    scenarios = markets.scenarios(period.year, pooled=True)
+    for numbers in markets.batches(scenarios):
+        standings.report()
+        yield DualBounds(Batch.of(markets, period, scenarios, numbers), numbers, standings.clock)
+
+
+def _check_assumed(standings: Standings, bounds: Bounds) -> bool:
+    """True if every bound is known to hold for every portfolio."""
+    ledger = standings.ledger
+    every = [part for parts in bounds.values() for part in parts]
+    assumed, total = sum(int(part.assumed.sum()) for part in every), sum(part.assumed.size for part in every)
+    standings.clock.monitor.log(f"Dual bounds: {total - assumed:,} derived, {assumed:,} assumed.")
+    if not assumed:
+        return True
+    complete = ledger.rules.portfolio_count() <= _MOST_CHECKED
+    if complete:
+        lattice = Lattice(ledger.rules)
+        paths = [(lattice.portfolio(i),) * len(ledger.years) for i in range(len(lattice.members))]
+    else:
+        paths = list(standings.scores)
+    widened = _widen(standings, bounds, paths)
+    standings.notices.append(
+        f"{assumed:,} of the MILP's {total:,} dual bounds could not be derived and were assumed. They were checked "
+        f"against the prices of {'every portfolio' if complete else 'the plans found, which is no proof'}, "
+        f"and {'widened' if widened else 'held'}."
+    )
+    return complete
+
+
+def _widen(standings: Standings, bounds: Bounds, paths: list[Path]) -> bool:
+    ledger = standings.ledger
+    holdings: dict[Period, set[Holding]] = {period: set() for period in bounds}
+    for path, year in itertools.product(paths, ledger.years):
+        for period in ledger.periods(year):
+            holdings[period].add(ledger.holding(year, path[year]))
+    return (
+        sum(
+            part.widen(sorted(holdings[period]), standings.clock)
+            for period, parts in bounds.items()
+            for part in parts
+        )
+        > 0
+    )
