@@ -1,13 +1,12 @@
 """Load blocks: those of a case, and new ones from a load series."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from gep_desktop._arrays import Floats, Ints
 from gep_desktop.case._case import Case, Table
 from gep_desktop.case._problems import InputError
 from gep_desktop.case._schema import HOURS_PER_YEAR
-
-Floats = NDArray[np.float64]
 
 
 def load_blocks(case: Case) -> tuple[tuple[str, ...], Floats, Floats]:
@@ -52,7 +51,7 @@ def _checked(load: ArrayLike) -> Floats:
     return series
 
 
-def _natural_breaks(values: Floats, repeats: NDArray[np.intp], count: int) -> NDArray[np.intp]:
+def _natural_breaks(values: Floats, repeats: Ints, count: int) -> Ints:
     """Where each group starts among rising distinct values, by Lloyd's algorithm."""
     if len(values) <= count:
         return np.arange(len(values))

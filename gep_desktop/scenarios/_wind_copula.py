@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from gep_desktop._arrays import Floats
 from gep_desktop.case._problems import InputError
 from gep_desktop.scenarios._wind_correlation import (
-    Floats,
     correlation,
     correlation_fault,
     nearest_correlation,

@@ -1,11 +1,9 @@
 """Correlation matrices: measuring, judging and mending them."""
 
 import numpy as np
-from numpy.typing import NDArray
 
+from gep_desktop._arrays import Floats
 from gep_desktop.case._case import Case, Table
-
-Floats = NDArray[np.float64]
 
 _ROUNDING = 1e-6
 

@@ -6,10 +6,10 @@ so equal probabilities give as many scenarios as before, and unequal ones up to 
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
+from gep_desktop._arrays import Floats, Ints
 from gep_desktop.scenarios._wind import WindScenarios
-from gep_desktop.scenarios._wind_correlation import Floats, standardised
+from gep_desktop.scenarios._wind_correlation import standardised
 
 NEGLIGIBLE = 0.02
 """A correlation above this in the new set is reported."""
@@ -17,8 +17,6 @@ NEGLIGIBLE = 0.02
 _GOAL = 0.002
 _MOST_TRIALS = 6000
 _SAME_EDGE = 1e-12
-
-Orders = NDArray[np.intp]
 
 
 def uncorrelated(wind: WindScenarios, seed: int) -> WindScenarios:
@@ -34,7 +32,7 @@ def uncorrelated(wind: WindScenarios, seed: int) -> WindScenarios:
     return WindScenarios.numbered(wind.sites, joint, lengths, wind.output_sites)
 
 
-def _overlay(values: Floats, weights: Floats, orders: Orders) -> tuple[Floats, Floats]:
+def _overlay(values: Floats, weights: Floats, orders: Ints) -> tuple[Floats, Floats]:
     """The joint scenarios, and their probabilities, when each site runs through its own order."""
     if np.ptp(weights) == 0:
         return np.take_along_axis(values, orders.T, axis=0), weights
@@ -47,13 +45,13 @@ def _overlay(values: Floats, weights: Floats, orders: Orders) -> tuple[Floats, F
 
 
 def _decorrelate(
-    scores: Floats, weights: Floats, order: Orders, others: Floats, lengths: Floats, rng: np.random.Generator
-) -> Orders:
+    scores: Floats, weights: Floats, order: Ints, others: Floats, lengths: Floats, rng: np.random.Generator
+) -> Ints:
     """Swaps pairs of one site's scenarios while that lessens its correlations with the sites before it."""
     edges = np.append(0, np.cumsum(lengths))
     integrals = np.vstack([np.zeros(others.shape[1]), np.cumsum(lengths[:, None] * others, axis=0)])
 
-    def correlations(start: float, run: Orders) -> Floats:
+    def correlations(start: float, run: Ints) -> Floats:
         """What a run of scenarios, laid from `start`, adds to each correlation."""
         at = start + np.append(0, np.cumsum(weights[run]))
         index = np.searchsorted(edges[1:-1], at)

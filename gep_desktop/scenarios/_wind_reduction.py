@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from gep_desktop._arrays import Floats, Ints
 from gep_desktop.case._curves import Curve, built_in_curves
 from gep_desktop.case._problems import InputError
 from gep_desktop.scenarios._wind import WindScenarios
-from gep_desktop.scenarios._wind_correlation import Floats, correlation, standardised
+from gep_desktop.scenarios._wind_correlation import correlation, standardised
 
 DEFAULT_TURBINE = "N80/2500"
 
@@ -17,8 +18,6 @@ _MEAN_WEIGHT = 3.0
 """How much more an error in mean output counts than one in a correlation."""
 _CHOICES = 64
 _SWEEPS = 8
-
-Indexes = NDArray[np.intp]
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,10 +98,10 @@ def _checked(sites: tuple[str, ...], values: ArrayLike, count: int, output_sites
     return hours
 
 
-def _groups(points: Floats, count: int) -> list[Indexes]:
+def _groups(points: Floats, count: int) -> list[Ints]:
     """Cuts the hours across their widest spread, again and again, into groups of nearly equal size."""
 
-    def cut(members: Indexes, parts: int) -> list[Indexes]:
+    def cut(members: Ints, parts: int) -> list[Ints]:
         if parts == 1:
             return [members]
         centred = points[members] - points[members].mean(axis=0)
@@ -118,7 +117,7 @@ def _groups(points: Floats, count: int) -> list[Indexes]:
     return cut(np.arange(len(points)), min(count, len(points)))
 
 
-def _pick(views: list[Floats], groups: list[Indexes], weights: Floats, rng: np.random.Generator) -> Indexes:
+def _pick(views: list[Floats], groups: list[Ints], weights: Floats, rng: np.random.Generator) -> Ints:
     """Coordinate descent on the squared errors of first and second moments, one group at a time."""
     # With a constant column beside the scores, one matrix of products holds the means as well.
     points = [np.column_stack([view, np.full(len(view), _MEAN_WEIGHT)]) for view in views]

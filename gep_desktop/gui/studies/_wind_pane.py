@@ -4,12 +4,13 @@ from functools import partial
 
 from PySide6.QtWidgets import QComboBox, QGridLayout, QHBoxLayout, QLabel, QWidget
 
+from gep_desktop._arrays import Floats
 from gep_desktop.case._case import Case
 from gep_desktop.files._study_table import named_results
 from gep_desktop.gui.studies._latest import Latest
 from gep_desktop.gui.studies._wind_plots import HeatMap, SiteScatter, SpillagePlot
 from gep_desktop.scenarios._wind import WindScenarios, wind_scenarios
-from gep_desktop.scenarios._wind_correlation import Floats, correlation
+from gep_desktop.scenarios._wind_correlation import correlation
 from gep_desktop.scenarios._wind_independent import uncorrelated
 from gep_desktop.studies._gain import spillage
 from gep_desktop.studies._parameters import PARAMETERS

@@ -6,12 +6,12 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtGui import QColor, QResizeEvent
 
+from gep_desktop._arrays import Floats
 from gep_desktop.files._summary import natural_order
 from gep_desktop.gui._theme import Theme
 from gep_desktop.gui.plots._charts import BarPlot
 from gep_desktop.gui.plots._plot import Plot
 from gep_desktop.scenarios._wind import WindScenarios
-from gep_desktop.scenarios._wind_correlation import Floats
 
 _MOST_DOTS = 2000
 

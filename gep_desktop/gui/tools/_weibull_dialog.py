@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication, QPushButton, QTableWidget, QTableWidgetItem, QWidget
 
+from gep_desktop._arrays import Floats
 from gep_desktop.case._case import Case
 from gep_desktop.case._problems import InputError
 from gep_desktop.gui._widgets import make_action
@@ -18,7 +19,6 @@ from gep_desktop.gui.tools._dialog import ToolDialog
 from gep_desktop.gui.tools._wind_inputs import HubHeight, ScenarioCount, replaced_speeds
 from gep_desktop.scenarios._wind import WindScenarios, wind_scenarios
 from gep_desktop.scenarios._wind_correlation import (
-    Floats,
     correlation,
     correlation_fault,
     nearest_correlation,
