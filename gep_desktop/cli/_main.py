@@ -12,6 +12,7 @@ import click
 from gep_desktop._version import __version__
 from gep_desktop.case._problems import InputError
 from gep_desktop.cli._check import check_command
+from gep_desktop.cli._import import command as import_command
 from gep_desktop.cli._solve import evaluate_command, solve_command
 from gep_desktop.cli._study import command as study_command
 from gep_desktop.planning._control import Cancelled
@@ -36,7 +37,7 @@ def gep() -> None:
     """Generation expansion planning. CASE is a workbook, a .gep project or anything else that imports."""
 
 
-for _command in (solve_command, evaluate_command, check_command, study_command):
+for _command in (solve_command, evaluate_command, check_command, import_command, study_command):
     gep.add_command(_command)
 
 

@@ -1,0 +1,110 @@
+"""`gep import`: other people's files to a project or a clean workbook."""
+
+from pathlib import Path
+
+import click
+
+from gep_desktop.case._case import Case
+from gep_desktop.case._problems import InputError
+from gep_desktop.cli._common import json_option, print_json, print_table, tell
+from gep_desktop.files._load import load_case
+from gep_desktop.files._project import SUFFIX, Project, save_project
+from gep_desktop.files.importing._importer import Importer, Outcome
+from gep_desktop.files.importing._kinds import IGNORE
+from gep_desktop.files.importing._mapping import Mapping, load_mapping, save_mapping
+from gep_desktop.files.importing._report import some
+from gep_desktop.files.importing._totals import totals
+
+_PATH = click.Path(path_type=Path)
+
+
+@click.command("import")
+@click.argument("files", metavar="FILE...", nargs=-1, required=True, type=_PATH)
+@click.option("-o", "--output", type=_PATH, help="The .gep or .xlsx to write. Without it, only a preview.")
+@click.option("--mapping", "mapping_path", type=_PATH, help="Corrections and answers saved earlier.")
+@click.option("--answer", "answers", metavar="QUESTION=ANSWER", multiple=True, help="Answer a question.")
+@click.option("--save-mapping", "save_to", type=_PATH, help="Write the mapping used, to edit or use again.")
+@click.option("--into", metavar="CASE", type=_PATH, help="Replace just these tables in a copy of CASE.")
+@click.option("--allow-errors", is_flag=True, help="Write a case that fails its checks, to mend it later.")
+@json_option
+def command(
+    files: tuple[Path, ...],
+    output: Path | None,
+    mapping_path: Path | None,
+    answers: tuple[str, ...],
+    save_to: Path | None,
+    into: Path | None,
+    allow_errors: bool,
+    as_json: bool,
+) -> None:
+    """Import workbooks, CSV files, folders of them or a MATPOWER case."""
+    _check_targets(files, output, save_to)
+    mapping = load_mapping(mapping_path) if mapping_path else Mapping()
+    mapping.answers.update(map(_split_answer, answers))
+    base, remarks = load_case(into) if into else (None, [])
+    tell(remarks)
+    outcome = Importer(files).run(mapping, base)
+    if save_to:
+        save_mapping(outcome.mapping, save_to)
+        click.echo(f"Wrote {save_to}.", err=True)
+    tell(problem for problem in outcome.problems if problem.severity != "error")
+    outcome.require_read()
+    # A case that merely lacks a table may be written; one with a faulty cell, only on request.
+    faults = [p for p in outcome.checks if p.severity == "error" and (p.row, p.column) != (None, None)]
+    if faults and not allow_errors:
+        click.echo("Nothing is written. To write the case with its errors, add --allow-errors.", err=True)
+        raise InputError(faults)
+    tell(outcome.checks)
+    if output:
+        _write(outcome.case, output)
+    _show(outcome, as_json)
+
+
+def _split_answer(text: str) -> tuple[str, str]:
+    name, _, answer = text.rpartition("=")
+    if not name.strip() or not answer.strip():
+        raise InputError(f'"{text}" is not an answer. Write QUESTION=ANSWER, such as decimal=comma.')
+    return name.strip(), answer.strip()
+
+
+def _check_targets(files: tuple[Path, ...], output: Path | None, save_to: Path | None) -> None:
+    if output and output.suffix.lower() not in (SUFFIX, ".xlsx"):
+        raise InputError(f"{output}: give the output a name that ends in {SUFFIX} or .xlsx.")
+    taken = {file.resolve() for file in files}
+    for target in filter(None, (output, save_to)):
+        if target.resolve() in taken:
+            raise InputError(
+                f"{target} would be overwritten by this import. Choose another name to write to."
+            )
+        taken.add(target.resolve())
+
+
+def _write(case: Case, output: Path) -> None:
+    if output.suffix.lower() == SUFFIX:
+        save_project(Project(case), output)
+    else:
+        from gep_desktop.files._workbook import write_workbook
+
+        write_workbook(case, output)
+    click.echo(f"Wrote {output}.", err=True)
+
+
+def _show(outcome: Outcome, as_json: bool) -> None:
+    figures = totals(outcome.case)
+    if as_json:
+        problems = [str(problem) for problem in (*outcome.problems, *outcome.checks)]
+        tables = {reading.block.name: reading.kind.key for reading in outcome.readings}
+        print_json({"tables": tables, "totals": figures, "problems": problems})
+        return
+    rows = [
+        (
+            reading.block.name,
+            reading.kind.title,
+            f"{len(reading.block.rows):,}",
+            some((f"{c.heading.label} = {c.field.column.label}" for c in reading.choices if c.field), 12),
+        )
+        for reading in outcome.readings
+        if reading.block.rows and reading.kind is not IGNORE
+    ]
+    print_table("Tables", ("Found", "Read as", "Rows", "Columns"), rows, (0, 1, 3))
+    print_table("Totals", ("Figure", "Value"), figures.items())

@@ -1,0 +1,1 @@
+"""Imports other people's files: sheets, then tables, then named columns, then a case."""

@@ -1,0 +1,148 @@
+"""The import from end to end. Files are read once; corrections and answers then rebuild the case."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from gep_desktop.case._case import Case
+from gep_desktop.case._checks import check_case
+from gep_desktop.case._problems import InputError, Problem
+from gep_desktop.files.importing._corrections import as_mapping, corrected
+from gep_desktop.files.importing._grid import Grid
+from gep_desktop.files.importing._kinds import IGNORE
+from gep_desktop.files.importing._listing import list_loose, list_missing, list_unused, loose_cells
+from gep_desktop.files.importing._loads import build_loads
+from gep_desktop.files.importing._mapping import Mapping
+from gep_desktop.files.importing._network import build_buses, build_lines
+from gep_desktop.files.importing._plant import build_candidates, build_units
+from gep_desktop.files.importing._proposal import propose, tables_in
+from gep_desktop.files.importing._read import expand, read_file
+from gep_desktop.files.importing._reading import Reading
+from gep_desktop.files.importing._records import Context
+from gep_desktop.files.importing._report import Question, Report, some
+from gep_desktop.files.importing._series import read_traces
+from gep_desktop.files.importing._settings import complete_settings, read_settings, read_stray_settings
+from gep_desktop.files.importing._wind import build_wind
+
+OWN_SHEETS = ("GEP help", "GEP lists")
+"""Sheets of an exported workbook that hold no input."""
+_AS_THEY_STAND = ("investment_costs", "commitments", "budgets", "futures", "fuel_factors")
+_ORDER = ("error", "warning", "notice")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    case: Case
+    """A preview only, while there are errors."""
+    readings: list[Reading]
+    problems: list[Problem]
+    """From reading the files. An error means that the case may not be used."""
+    questions: list[Question]
+
+    @property
+    def failed(self) -> bool:
+        return any(problem.severity == "error" for problem in self.problems)
+
+    @cached_property
+    def checks(self) -> list[Problem]:
+        """The case's own problems, less those at cells that reading has already named."""
+        named = tuple(f"{problem.where} (" for problem in self.problems if problem.severity == "error")
+        return [p for p in check_case(self.case) if not p.where.startswith(named)]
+
+    @property
+    def mapping(self) -> Mapping:
+        return as_mapping(self.readings, {q.name: q.answer for q in self.questions if q.answer is not None})
+
+    def require_read(self) -> None:
+        """Raises InputError with every error at once: the reader's, and the checks' at single cells."""
+        if self.failed:
+            cells = [
+                p
+                for p in self.checks
+                if p.row is not None and not any(q.answer is q.default is None for q in self.questions)
+            ]
+            raise InputError(p for p in (*self.problems, *cells) if p.severity == "error")
+
+
+class Importer:
+    def __init__(self, paths: Iterable[str | Path], stopped: Callable[[], bool] = bool) -> None:
+        self._paths, self._stopped = [Path(path) for path in paths], stopped
+        self._encodings: dict[str, str] | None = None
+
+    def run(self, mapping: Mapping | None = None, base: Case | None = None) -> Outcome:
+        """With `base`, the tables found replace that case's, and the rest of it is kept.
+
+        Raises InputError only if a file cannot be opened at all.
+        """
+        mapping, base = mapping or Mapping(), base or Case()
+        self._read(mapping.answers)
+        report = Report(mapping.answers, list(self._opened.problems), dict(self._opened.questions))
+        plant = {str(r["name"]) for key in ("units", "wind_farms") for r in base.records(key)}
+        proposed = propose(self._blocks, {"load": set(base.buses), "wind": {*base.sites, *plant}})
+        context = Context(corrected(proposed, mapping, report), report, base)
+        _build(context, self._grids)
+        first = self._paths[0]
+        complete_settings(context, first.resolve().name if first.is_dir() else first.stem)
+        _conclude(context, some(path.name for path in self._paths))
+        problems = sorted(report.problems, key=lambda problem: _ORDER.index(problem.severity))
+        return Outcome(context.case, context.readings, problems, list(report.questions.values()))
+
+    def _read(self, answers: dict[str, str]) -> None:
+        encodings = {name: answer for name, answer in answers.items() if name.startswith("encoding")}
+        if encodings == self._encodings:
+            return
+        report, grids, faults = Report(encodings), [], []
+        for path in expand(self._paths, report):
+            try:
+                grids += read_file(path, report, self._stopped)
+            except InputError as error:
+                faults += error.problems
+        if faults:
+            raise InputError(faults)
+        self._grids = [grid for grid in grids if grid.sheet not in OWN_SHEETS]
+        self._blocks = tables_in(self._grids)
+        self._opened, self._encodings = report, encodings
+
+
+def _build(context: Context, grids: list[Grid]) -> None:
+    read_settings(context)
+    for grid in grids:
+        readings = [r for r in context.readings if grid in (r.block.grid, r.block.grid.turned_from)]
+        if readings:
+            shown = readings[0].block.grid
+            loose = loose_cells(shown, readings)
+            list_loose(
+                shown, readings, loose - read_stray_settings(context, readings[0], loose), context.report
+            )
+    buses = build_buses(context)
+    build_lines(context, buses)
+    traces = read_traces(context)
+    farms, winds = build_units(context, [trace for trace in traces if trace.role == "wind"])
+    build_wind(context, farms, winds)
+    build_loads(context, buses, [trace for trace in traces if trace.role == "load"])
+    build_candidates(context)
+    for key in _AS_THEY_STAND:
+        context.put(key, context.records(key))
+
+
+def _conclude(context: Context, files: str) -> None:
+    report = context.report
+    for reading in context.readings:
+        if reading.kind is not IGNORE:
+            list_unused(reading, report)
+    list_missing(context)
+    for where, units in report.assumed_units.items():
+        report.notice(where, f"No unit is given, so these are assumed: {some(dict.fromkeys(units))}.")
+    if all(reading.kind is IGNORE for reading in context.readings):
+        found = "; ".join(
+            f"{r.block.name} ({some((c.heading.label for c in r.choices), 6)})" for r in context.readings[:6]
+        )
+        remedy = "Say what each table is in the import window or in a mapping, or start from the template."
+        report.error(
+            files,
+            f"No table of units, lines, loads or other inputs was recognised. Found: {found or 'nothing'}. {remedy}",
+        )
+    asked = {part for name in report.questions for part in (name, name.partition(":")[0])}
+    if spare := [name for name in report.answers if name not in asked]:
+        report.notice(files, f"These answers were not needed: {some(spare)}.")

@@ -1,0 +1,170 @@
+"""Lists everything in the files that the import did not use, so that nothing is dropped silently."""
+
+import re
+
+from gep_desktop.case._case import Table
+from gep_desktop.case._cells import as_text
+from gep_desktop.case._schema import TABLES
+from gep_desktop.files.importing._block import is_number
+from gep_desktop.files.importing._grid import Grid
+from gep_desktop.files.importing._headers import LOOSE
+from gep_desktop.files.importing._kinds import IGNORE
+from gep_desktop.files.importing._matching import fits
+from gep_desktop.files.importing._reading import Choice, Reading
+from gep_desktop.files.importing._records import Context
+from gep_desktop.files.importing._report import Report, some
+from gep_desktop.files.importing._settings import Cells
+
+_MOST_LOOSE = 2000
+_OTHER_MONEY = re.compile(r"€|£|\b(?:EUR|GBP|CHF|DKK|NOK|SEK)\b", re.IGNORECASE)
+
+
+def loose_cells(grid: Grid, readings: list[Reading]) -> Cells:
+    """Cells that belong to no imported table: all of them, or the first many."""
+    spans: dict[int, list[range]] = {}
+    for block in (reading.block for reading in readings if reading.kind is not IGNORE):
+        for row in (*block.header_rows, *block.rows, *block.totals, *block.remarks):
+            spans.setdefault(row, []).append(range(block.columns[0], block.columns[-1] + 1))
+    loose: Cells = set()
+    for row, cells in enumerate(grid.rows):
+        own = spans.get(row, [])
+        if len(loose) < _MOST_LOOSE and not any(span.start == 0 and span.stop >= len(cells) for span in own):
+            loose |= {
+                (row, c) for c, cell in enumerate(cells) if cell is not None and not any(c in s for s in own)
+            }
+    return loose
+
+
+def list_loose(grid: Grid, readings: list[Reading], loose: Cells, report: Report) -> None:
+    """Unknown tables, and then what stands between the tables."""
+    for reading in (reading for reading in readings if reading.kind is IGNORE):
+        block = reading.block
+        own = {
+            (row, c)
+            for row in (*block.header_rows, *block.rows[:_MOST_LOOSE], *block.remarks)
+            for c in block.columns[:200]
+        }
+        if not block.rows or (loose.isdisjoint(own) and len(loose) < _MOST_LOOSE):
+            loose = loose - own
+            continue
+        loose = {
+            (row, column)
+            for row, column in loose
+            if not (min(own)[0] <= row <= block.rows[-1] and column in block.columns)
+        }
+        columns = some((choice.heading.label for choice in reading.choices), 8)
+        if reading.by_user:
+            report.notice(block.where(), f"Table {block.name} is not imported, as chosen.")
+        elif reading.reason:
+            report.warn(block.where(), f"Table {block.name} is not imported: {reading.reason}.")
+        elif not block.header_rows:
+            report.notice(
+                block.where(), "No table with headers was found here, so nothing is imported from it."
+            )
+        else:
+            remedy = "If it is needed, say what it is in the import window or in a mapping."
+            report.warn(
+                block.where(), f"Table {block.name} ({columns}) is not recognised and not imported. {remedy}"
+            )
+    if loose and any(reading.kind is not IGNORE for reading in readings):
+        numbers = sum(is_number(grid.cell(*spot)) for spot in loose)
+        shown = some(
+            (f"{grid.reference(*spot)} ({as_text(grid.cell(*spot))[:30]})" for spot in sorted(loose)), 5
+        )
+        (report.warn if numbers > 2 else report.notice)(
+            grid.where(), f"Cells outside the tables are not used: {shown}."
+        )
+
+
+def list_unused(reading: Reading, report: Report) -> None:
+    block = reading.block
+    grid, where = block.grid, block.where()
+    if not block.rows:
+        return
+    unused = [choice for choice in reading.choices if not (choice.field or choice.heading.empty)]
+    for choice in list(unused):
+        if remark := _why_unused(reading, choice):
+            (report.notice if "charging" in remark else report.warn)(block.where(choice.heading), remark)
+            unused.remove(choice)
+    if unused:
+        report.notice(where, f"Columns not used: {some((choice.heading.label for choice in unused), 80)}.")
+    for choice in reading.choices:
+        if choice.guessed and choice.field:
+            message = (
+                f'"{choice.heading.label}" is not a known header. It is taken as {choice.field.column.label}.'
+            )
+            report.warn(block.where(choice.heading), message)
+        if choice.field and any(_OTHER_MONEY.search(part) for part in block.parts(choice.heading.column)):
+            report.notice(grid.file, "Money in another currency is read as $, one for one.")
+    if block.totals:
+        report.notice(where, f"Total rows are skipped: {some(grid.numbers[row] for row in block.totals)}.")
+    for row in block.remarks[:10]:
+        text = next(as_text(cell) for cell in grid.rows[row][block.columns[0] :] if cell is not None)
+        say = report.warn if row < block.rows[-1] or len(text.split()) < 3 else report.notice
+        say(grid.where(row), f'"{text[:60]}" is taken as a remark or a heading, not as data.')
+    if len(block.remarks) > 10:
+        report.warn(
+            where, f"More rows are taken as remarks: {some(grid.numbers[row] for row in block.remarks[10:])}."
+        )
+    _check_widths(reading, report)
+
+
+def _why_unused(reading: Reading, choice: Choice) -> str:
+    heading = choice.heading
+    if choice.by_user or choice.unit in ("MVAr", "kVAr"):
+        return ""
+    if "susceptance" in heading.terms and reading.has("reactance"):
+        return f'"{heading.label}" beside the reactance is line charging, which is not modelled.'
+    for field in (field for field in reading.kind.fields if field.numeric and not field.many):
+        ranks = [heading.terms[term] for term in field.terms if term in heading.terms]
+        used = reading.first(field.key)
+        if ranks and not used and not fits(field, choice.unit) and field.key != "share":
+            return f'"{heading.label}" is not used: {field.column.label} cannot be in {choice.unit}. If it is, set its field and unit.'
+        rival = (
+            [used.heading.terms[term] for term in field.terms if term in used.heading.terms] if used else []
+        )
+        if (
+            ranks
+            and used
+            and rival
+            and not used.by_user
+            and (ranks[0] == rival[0] or min(ranks[0], rival[0]) >= LOOSE)
+        ):
+            return f'"{heading.label}" could be {field.column.label} too. "{used.heading.label}" is used.'
+    return ""
+
+
+def _check_widths(reading: Reading, report: Report) -> None:
+    """In a text file, a row longer than its header has had a value split in two, and all after it shifted."""
+    block = reading.block
+    grid = block.grid
+    if grid.separator and block.header_rows and block.alone and not grid.transposed:
+        width = max(len(grid.rows[row]) for row in block.header_rows)
+        for row in (row for row in block.rows if len(grid.rows[row]) > width):
+            message = (
+                f"This row has {len(grid.rows[row])} values under {width} headers. Put quotes around any "
+                f'value that holds "{grid.separator}", or give every column a header.'
+            )
+            report.error(grid.where(row), message, block)
+
+
+def list_missing(context: Context) -> None:
+    """A required column that no header gives is named once, with the remedy."""
+    for key, table in context.tables.items():
+        for reading in (reading for reading in context.of_kind(key) if reading.block.rows):
+            for index, column in enumerate(TABLES[key].columns):
+                blank = table.rows and all(row[index] is None for row in table.rows)
+                if column.required and blank and not reading.has(column.key):
+                    message = f"No column gives {column.header}. Choose one in the import window or in a mapping, or add one."
+                    context.report.warn(reading.block.where(), message)
+    for reading in context.readings:
+        lacking = [need for need in reading.kind.needs if not reading.has(need) and need != "time"]
+        if (
+            lacking
+            and reading.block.rows
+            and not context.tables.get(reading.kind.key, Table("units")).rows
+            and reading.kind.key not in ("unit_data", "line_data")
+        ):
+            label = reading.kind.by_key[lacking[0].split("|")[0]].column.label
+            message = f"No column gives {label}, so this cannot be read as {reading.kind.title}. Choose one, or add one."
+            context.report.error(reading.block.where(), message)

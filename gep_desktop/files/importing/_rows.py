@@ -1,0 +1,153 @@
+"""Rules that units, farms and lines share: status, joining by name, names and outage rates."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from functools import cache
+
+from gep_desktop.case._cells import as_place, tidy
+from gep_desktop.case._checks_context import loosely, suggestion
+from gep_desktop.case._schema import HOURS_PER_YEAR
+from gep_desktop.files.importing import _vocabulary as vocabulary
+from gep_desktop.files.importing._headers import key_of, keys_of
+from gep_desktop.files.importing._reading import Reading
+from gep_desktop.files.importing._records import Context, Record
+from gep_desktop.files.importing._report import some
+
+
+def tell(context: Context, records: Iterable[Record], message: str, *, warn: bool = False) -> None:
+    """Lists the rows that a rule applied to, once for each table."""
+    labels: dict[Reading, list[str]] = defaultdict(list)
+    for record in records:
+        labels[record.reading].append(record.label)
+    for reading, names in labels.items():
+        say = context.report.warn if warn else context.report.notice
+        say(reading.block.where(), f"{message}: {some(names)}.")
+
+
+def without(records: list[Record], dropped: Iterable[Record]) -> list[Record]:
+    gone = set(map(id, dropped))
+    return [record for record in records if id(record) not in gone]
+
+
+@cache
+def _states() -> dict[str, str]:
+    lists = {"out": vocabulary.OUT_OF_SERVICE, "planned": vocabulary.PLANNED, "in": vocabulary.IN_SERVICE}
+    return {key: state for state, synonyms in lists.items() for key in keys_of(synonyms)}
+
+
+def state_of(context: Context, record: Record, key: str) -> str:
+    """ "in" for yes, "out" for no, or "planned"."""
+    word = as_place(record[key])
+    if not word.startswith("-") and (state := _states().get(key_of(word))):
+        return state
+    text = f'Is a row whose {record.reading.all(key)[0].heading.label if record.reading.has(key) else key} is "{word}" in service or out?'
+    answer = context.report.ask(f"status:{word}", record.where(key), text, ("in", "out"))
+    return answer if key == "status" else {"in": "out", "out": "in"}[answer]
+
+
+def in_service(context: Context, records: list[Record], *, planned_too: bool = False) -> list[Record]:
+    out, planned = [], []
+    for record in records:
+        state = state_of(context, record, "status") if "status" in record else "in"
+        if state == "out" or ("excluded" in record and state_of(context, record, "excluded") == "in"):
+            out.append(record)
+        elif state == "planned" and not planned_too and "commissioning_year" not in record:
+            planned.append(record)
+    tell(context, out, "Out of service or excluded, so left out")
+    tell(context, planned, "Only planned, with no commissioning year, so left out", warn=True)
+    return without(records, out + planned)
+
+
+def joined(context: Context, whole: list[Reading], parts: list[Reading]) -> list[Record]:
+    """Tables of whole rows follow one another. A table that adds columns to named rows is joined to them."""
+    records: list[Record] = []
+    fields: set[str] = set()
+    for reading in [*whole, *sorted(parts, key=lambda part: not part.has("bus|from_bus"))]:
+        rows = context.read(reading)
+        names, own = {record.get("name") for record in records} - {None}, {key for row in rows for key in row}
+        same = all(row.get("name") in names for row in rows) and not reading.clean
+        if records and (reading in parts or (same and own - fields and _same_places(records, rows))):
+            _join(context, records, rows)
+        else:
+            records += rows
+        fields |= own
+    return records
+
+
+def _same_places(records: list[Record], rows: list[Record]) -> bool:
+    def place(record: Record) -> tuple[object, ...]:
+        return tuple(map(record.get, ("name", "bus", "from_bus", "to_bus")))
+
+    return set(map(place, rows)) <= set(map(place, records))
+
+
+def _join(context: Context, records: list[Record], rows: list[Record]) -> None:
+    exact, loose = defaultdict(list), defaultdict(list)
+    for record in (record for record in records if "name" in record):
+        exact[as_place(record["name"])].append(record)
+        loose[loosely(as_place(record["name"]))].append(record)
+    seen, clashes = set(), defaultdict(list)
+    for row in rows:
+        name = as_place(row.get("name"))
+        targets = exact.get(name) or loose.get(loosely(name), [])
+        if not targets:
+            message = f'"{name}" is in no table that this one adds to, so the row is left out.'
+            context.report.warn(row.where("name"), message + suggestion(name, list(exact)[:500]))
+        elif id(targets[0]) in seen:
+            context.report.error(row.where("name"), f'Duplicate: "{name}" is here twice. Remove one of them.')
+        for target in targets:
+            seen.add(id(target))
+            for key, value in row.items():
+                if key not in target:
+                    target[key], target.units[key] = value, row.units.get(key, "")
+                elif target[key] != value and key != "name":
+                    clashes[row.reading.kind.by_key[key].column.label].append(row)
+    for label, differing in clashes.items():
+        tell(context, differing, f"{label} differs from the main table, whose value is kept", warn=True)
+
+
+def name_rows(context: Context, records: list[Record], prefix: str, *places: str) -> None:
+    """Names rows that have none, and tells apart like names at different places. True twins stay."""
+    taken = {record.get("name") for record in records}
+    free = (name for number in range(1, 2 * len(records) + 2) if (name := f"{prefix}{number}") not in taken)
+    nameless = [
+        r for r in records if "name" not in r and prefix and not (r.reading.clean and r.reading.has("name"))
+    ]
+    for record in nameless:
+        record["name"] = next(free)
+    tell(context, nameless, "Rows with no name were given one")
+    names = Counter(record.get("name") for record in records)
+    spots = Counter((record.get("name"), *map(record.get, places)) for record in records)
+    shared = [
+        record
+        for record in records
+        if "name" in record
+        and not record.reading.clean
+        and names[record["name"]] > spots[record["name"], *map(record.get, places)]
+    ]
+    for record in shared:
+        record["name"] = f"{record['name']} ({'-'.join(str(record[key]) for key in places if key in record)})"
+    tell(context, shared, "Duplicate names at different buses were told apart", warn=True)
+
+
+def work_out_outages(context: Context, records: list[Record]) -> None:
+    rules = defaultdict(list)
+    for record in records:
+        if "outage_rate" in record:
+            continue
+        repair = record.get("mttr")
+        if repair is not None and "mttf" in record:
+            down, up, rule = repair, record["mttf"], "MTTR / (MTTF + MTTR)"
+        elif repair is not None and "failures" in record:
+            down, up = repair * record["failures"], HOURS_PER_YEAR
+            rule = "hours out / (8,760 + hours out), with hours out = failures a year x repair time"
+        elif "availability" in record:
+            down, up, rule = 100 - record["availability"], record["availability"], "100 % - availability"
+        else:
+            if record.get("mttf") or record.get("failures"):
+                rules["0, for want of a repair time"].append(record)
+            continue
+        record["outage_rate"] = tidy(100 * down / (up + down)) if up + down else 0.0
+        rules[rule].append(record)
+    for rule, rows in rules.items():
+        tell(context, rows, f"Forced outage rate is {rule}")
