@@ -47,7 +47,7 @@ def _settings(case: Case) -> Figures:
         "base_mva": any(line["phase_shift"] for line in case.records("lines")),
     }
     rows = [
-        [setting.header, spell_cell(case.setting(key)), "" if key in case.settings else "default"]
+        [setting.header, spell_cell(case.setting(key)), None if key in case.settings else "default"]
         for key, setting in SETTINGS.items()
         if matters.get(key, True)
     ]

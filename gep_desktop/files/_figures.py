@@ -74,6 +74,10 @@ class Figures:
     def is_text(self, column: int) -> bool:
         return self.columns[column][1] is TEXT
 
+    def is_left_aligned(self, column: int) -> bool:
+        """The first column names its row, even when it holds years."""
+        return column == 0 or self.is_text(column)
+
     def column(self, label: str) -> list[Value]:
         index = [name for name, _ in self.columns].index(label)
         return [row[index] for row in self.rows]

@@ -3,13 +3,14 @@
 from gep_desktop.case._case import Case
 from gep_desktop.files._figures import POWER, PRICE, SHARE, TEXT, Figures, Value, ratio
 from gep_desktop.files._result_tables import line_name
+from gep_desktop.files._summary import natural_order
 from gep_desktop.planning._results import MarketSnapshot
 
 
 def bus_table(market: MarketSnapshot) -> Figures:
     rows: list[list[Value]] = [
         [bus, price, market.load_mw.get(bus) or None, market.shed_mw.get(bus) or None]
-        for bus, price in market.prices.items()
+        for bus, price in sorted(market.prices.items(), key=lambda item: natural_order(item[0]))
     ]
     columns = [("Bus", TEXT), ("Price", PRICE), ("Load", POWER), ("Shed", POWER)]
     note = f"The company earns {market.profit_per_hour:,.0f} $ an hour in this market."

@@ -31,7 +31,7 @@ def key_figures(title: str, results: Sequence[tuple[str, Case, Result]]) -> Figu
     units = []
     for figure in zip(*(_key_figures(case, result, gain_label) for _, case, result in results), strict=True):
         values = [value for _, _, value in figure]
-        if values.count(None) < len(values):
+        if values.count(None) < len(values) and (any(values) or figure[0][0] != "Fixed O&M"):
             rows.append([figure[0][0], *values, *([_difference(*values)] if len(values) == 2 else [])])
             units.append(figure[0][1])
     names = [name for name, _, _ in results] + ["Difference"] * (len(results) == 2)
@@ -47,7 +47,7 @@ def _key_figures(case: Case, result: Result, gain_label: str) -> list[tuple[str,
         (gain_label, MONEY, result.expected_profit - result.profit_without_building),
         ("Market profit", MONEY, discounted(result, "market_profit")),
         ("Investment cost", MONEY, discounted(result, "investment_cost")),
-        ("Fixed O&M", MONEY, discounted(result, "fixed_om") or None),
+        ("Fixed O&M", MONEY, discounted(result, "fixed_om")),
         ("Change in owned plant's profit", MONEY, owned_plant_change(result) if has_owned else None),
         ("CVaR of profit", MONEY, result.cvar if result.futures else None),
         ("Profit on fresh outage draws", MONEY, sampled.mean if sampled else None),
@@ -108,16 +108,18 @@ def system_price_table(view: SystemView) -> Figures:
     return Figures("Prices under both plans", columns, rows)
 
 
-def study_summary(study: Study) -> list[str]:
+def study_summary(case: Case, study: Study) -> list[str]:
     sweep, spec = study.sweep, PARAMETERS[study.sweep.parameter]
     whose = f" of {sweep.candidate}" if sweep.candidate else ""
-    span = f"{spec.spell(min(sweep.values))} to {spec.spell(max(sweep.values))}"
-    sentences = [f"The best plan as {spec.label.lower()}{whose} runs from {span}."]
+    span = f"{min(sweep.values):,.10g} to {spec.spell(max(sweep.values)).removesuffix(' turbines')}"
+    sentences = [f"{spec.label}{whose} from {span}: the best plan at each value."]
     if sweep.ignoring:
         sentences.append(
             f"At each value a plan was also made ignoring {sweep.ignoring}, then priced in the true case. "
             "The gain is what the best plan earns more."
         )
+    if sweep.ignoring == "failures" and case.setting("outages") == "none":
+        sentences.append("Outages is none in this case, so the study compares with single outages.")
     if sweep.parameter == "risk_weight":
         sentences.append("A weight of 0 maximises expected profit, and 1 maximises CVaR across the futures.")
     if len(study.points) < len(sweep.values):

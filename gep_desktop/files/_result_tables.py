@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from gep_desktop.case._case import Case
-from gep_desktop.case._curves import power_curves, rated_mw
 from gep_desktop.files._figures import (
     ENERGY,
     FACTOR,
@@ -21,8 +20,16 @@ from gep_desktop.files._figures import (
     Value,
     ratio,
 )
-from gep_desktop.files._summary import counted_builds, describe_plan, natural_order, proof_status, year_name
-from gep_desktop.planning._results import AssetYear, Build, Plan, RankedPlan, Result
+from gep_desktop.files._summary import (
+    candidate_sizes,
+    committed_builds,
+    counted_builds,
+    describe_plan,
+    natural_order,
+    proof_status,
+    year_name,
+)
+from gep_desktop.planning._results import AssetYear, Plan, RankedPlan, Result
 
 _ROLES = {"new": "New", "owned": "Owned", "rival": "Other company"}
 
@@ -68,18 +75,13 @@ def asset_totals(result: Result) -> list[AssetTotal]:
     return sorted(totals, key=lambda total: (total.role, -total.profit))
 
 
-def committed_builds(case: Case) -> Plan:
-    records = case.records("commitments")
-    return tuple(Build(r["candidate"], r["location"], max(r["year"], case.years.start)) for r in records)
-
-
 def plan_table(case: Case, result: Result) -> Figures:
-    committed = committed_builds(case)
+    committed, sizes = committed_builds(case), candidate_sizes(case)
     candidates = {r["name"]: r for key in ("candidate_units", "candidate_farms") for r in case.records(key)}
     rows = []
     for build, count in counted_builds(result.plan):
         candidate = candidates[build.candidate]
-        capacity_mw = count * _size_mw(case, candidate)
+        capacity_mw = count * sizes[build.candidate]
         decided = min(count, committed.count(build))
         start = build.year - candidate["lead_time"] if candidate["lead_time"] and decided < count else None
         capital = 1000 * capacity_mw * candidate["investment_cost"]
@@ -130,7 +132,7 @@ def asset_table(result: Result) -> Figures:
     return Figures("Profit by asset", columns, rows, total, note).without_empty(labels[-1])
 
 
-def output_table(result: Result) -> Figures:
+def output_table(result: Result, year: int | None = None) -> Figures:
     rows = [
         [
             *(a.year, a.name, a.location, _ROLES[a.role], a.capacity_mw, a.output),
@@ -139,7 +141,7 @@ def output_table(result: Result) -> Figures:
             None if a.role == "rival" else a.market_profit,
         ]
         for a in sorted(assets_of(result), key=lambda asset: (asset.year, asset.role))
-        if a.capacity_mw
+        if a.capacity_mw and year in (None, a.year)
     ]
     columns = [
         ("Year", YEAR),
@@ -216,14 +218,16 @@ def line_table(case: Case, result: Result, year: int | None = None) -> Figures:
         for r in [records[line.row]]
     ]
     columns = [("Year", YEAR), ("Line", TEXT), ("Congested", SHARE), ("Mean flow", POWER), ("Limit", POWER)]
+    note = "Congested is the share of the year at the limit. A positive flow runs from the first bus."
     if year is not None:
         columns, rows = columns[1:], [row[1:] for row in rows]
-    return Figures("Lines", columns, rows, note="Congested is the share of the year spent at the limit.")
+    return Figures("Lines", columns, rows, note=note)
 
 
 def line_name(record: dict) -> str:
     ends = f"{record['from_bus']}–{record['to_bus']}"
-    return f"{record['name']} ({ends})" if record["name"] else ends
+    name = record["name"] or ends
+    return name if name.replace("-", "–") == ends.replace("-", "–") else f"{name} ({ends})"
 
 
 def ranked_plans(result: Result, own: Sequence[tuple[str, Result]] = ()) -> list[tuple[str, RankedPlan]]:
@@ -282,12 +286,6 @@ def future_table(result: Result) -> Figures:
 def plan_words(result: Result) -> Callable[[Plan], str]:
     """Describes plans, leaving out the year when there is only one."""
     return lambda plan: describe_plan(plan, years=len(result.years) > 1)
-
-
-def _size_mw(case: Case, candidate: dict) -> float:
-    if "capacity_mw" in candidate:
-        return float(candidate["capacity_mw"])
-    return float(candidate["turbines"] * rated_mw(power_curves(case)[candidate["turbine"]]))
 
 
 def _total(label: str, rows: Sequence[Sequence[Value]], width: int, *summed: int) -> list[Value]:

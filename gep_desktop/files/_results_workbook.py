@@ -22,6 +22,7 @@ from gep_desktop.planning._results import Result
 from gep_desktop.studies._results import Study, SystemView
 
 _BOLD = Font(bold=True)
+_LEFT = Alignment(horizontal="left")
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
 _SUMMARY_WIDTHS = {"A": 46, "B": 22, "C": 22, "D": 22}
 
@@ -34,7 +35,7 @@ def write_results(
     first = workbook.worksheets[0]
     first.title = "Summary"
     if isinstance(outcome, Study):
-        sentences = [*outcomes.study_summary(outcome), *_marked("Warning", study_warnings(outcome))]
+        sentences = [*outcomes.study_summary(case, outcome), *_marked("Warning", study_warnings(outcome))]
         _write_summary(first, case, remarks, sentences)
         tables = [outcomes.study_table(outcome), outcomes.study_detail_table(outcome)]
     else:
@@ -104,7 +105,9 @@ def _write_table(workbook: Workbook, table: Figures) -> None:
     formats = [unit.sheet_format for _, unit in table.columns]
     sheet = write_sheet(workbook, table.title, _headers(table), table.all_rows, formats)
     for column, cell in enumerate(sheet[1]):
-        cell.alignment = Alignment(horizontal="left" if table.is_text(column) else "right")
+        cell.alignment = Alignment(horizontal="left" if table.is_left_aligned(column) else "right")
+    for (cell,) in sheet.iter_rows(min_row=2, max_col=1):
+        cell.alignment = _LEFT
     if table.total:
         for cell in sheet[len(table.rows) + 2]:
             cell.font, cell.border = _BOLD, Border(top=Side(style="thin"))
@@ -119,14 +122,16 @@ def _write_block(sheet: Worksheet, top: int, table: Figures) -> int:
     for column, header in enumerate(_headers(table)):
         cell = put(sheet, top + 1, column + 1, header)
         cell.font, cell.fill = _BOLD, PatternFill("solid", start_color="DDE7F0")
-        cell.alignment = Alignment(wrap_text=True, horizontal="left" if table.is_text(column) else "right")
+        cell.alignment = Alignment(
+            wrap_text=True, horizontal="left" if table.is_left_aligned(column) else "right"
+        )
     for row, values in enumerate(table.rows):
         for column, value in enumerate(values):
             if table.row_units and column == 0:
                 value = with_unit(str(value), table.row_units[row].sheet)
             cell = put(sheet, top + 2 + row, column + 1, value)
             cell.number_format = table.unit(row, column).sheet_format or "General"
-            side = "left" if table.is_text(column) else "right"
+            side = "left" if table.is_left_aligned(column) else "right"
             cell.alignment = Alignment(wrap_text=True, vertical="top", horizontal=side, indent=min(column, 1))
     if table.note:
         put(sheet, top + len(table.rows) + 2, 1, table.note).font = Font(italic=True, color="5D6975")

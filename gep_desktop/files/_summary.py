@@ -5,11 +5,13 @@ from collections import Counter
 
 from gep_desktop._money import millions, percent
 from gep_desktop.case._case import Case
+from gep_desktop.case._curves import power_curves, rated_mw
 from gep_desktop.planning._results import Build, Plan, Result
 from gep_desktop.studies._results import SystemView
 
 _STOPS = {"gap_limit": "Stopped at the gap limit", "time_limit": "Stopped at the time limit"}
 _A_DOLLAR = 1.0
+_LONGEST_HEADING = 130
 
 
 def natural_order(*names: str) -> list[list[tuple[int, str]]]:
@@ -22,6 +24,20 @@ def counted_builds(plan: Plan) -> list[tuple[Build, int]]:
     """Like builds with their number, by year and then by name."""
     counts = Counter(plan).items()
     return sorted(counts, key=lambda item: (item[0].year, natural_order(item[0].candidate, item[0].location)))
+
+
+def committed_builds(case: Case) -> Plan:
+    records = case.records("commitments")
+    return tuple(Build(r["candidate"], r["location"], max(r["year"], case.years.start)) for r in records)
+
+
+def candidate_sizes(case: Case) -> dict[str, float]:
+    """The MW of one of each."""
+    curves = power_curves(case)
+    sizes = {unit["name"]: unit["capacity_mw"] for unit in case.records("candidate_units")}
+    return sizes | {
+        f["name"]: f["turbines"] * rated_mw(curves[f["turbine"]]) for f in case.records("candidate_farms")
+    }
 
 
 def describe_plan(plan: Plan, *, years: bool = True) -> str:
@@ -80,15 +96,9 @@ def headlines(case: Case, result: Result) -> list[tuple[str, str]]:
 
 def summary(case: Case, result: Result) -> list[str]:
     """Sentences, the most important first. The result's warnings and notices are not among them."""
-    several = len(result.years) > 1
-    plan = describe_plan(result.plan, years=several)
-    horizon = f"over {len(result.years)} years, discounted at {case.setting('discount_rate'):g} %,"
-    base = "the committed projects alone" if case.records("commitments") else "building nothing"
-    gain = result.expected_profit - result.profit_without_building
     sentences = [
-        f"Build {plan}." if result.plan else f"{plan}.",
-        f"Expected profit {horizon if several else 'for the year'} is {millions(result.expected_profit)}"
-        + (f", {_more_or_less(gain)} {base}." if result.plan else "."),
+        *_decision(case, result),
+        _profit(case, result),
         _proof(case, result),
         _owned_plant(result),
         _runner_up(case, result),
@@ -131,11 +141,36 @@ def _measure(case: Case) -> str:
     return "risk-weighted profit" if case.setting("risk_weight") else "expected profit"
 
 
+def _decision(case: Case, result: Result) -> list[str]:
+    plan = describe_plan(result.plan, years=len(result.years) > 1)
+    if not result.plan:
+        return [f"{plan}."]
+    sizes = candidate_sizes(case)
+    action = f"Build {round(sum(sizes[build.candidate] for build in result.plan), 1):,.10g} MW"
+    if sorted(result.plan) == sorted(committed_builds(case)):
+        action = "Build only what is committed"
+    return [f"{action}: {plan}."] if len(plan) <= _LONGEST_HEADING else [f"{action}.", f"The plan: {plan}."]
+
+
+def _profit(case: Case, result: Result) -> str:
+    span = "for the year"
+    if len(result.years) > 1:
+        span = f"over {len(result.years)} years, discounted at {case.setting('discount_rate'):g} %,"
+    profit = f"Expected profit {span} is {millions(result.expected_profit)}"
+    if sorted(result.plan) == sorted(committed_builds(case)):
+        return f"{profit}."
+    base = "the committed projects alone" if case.records("commitments") else "building nothing"
+    if abs(result.profit_without_building) < _A_DOLLAR:
+        return f"{profit}, against 0 for {base}."
+    return f"{profit}, {_more_or_less(result.expected_profit - result.profit_without_building)} {base}."
+
+
 def _proof(case: Case, result: Result) -> str:
     if result.status == "evaluated":
         return "This plan was priced as given; a better one may exist."
     if result.status == "optimal":
-        return f"The plan is proven optimal: no allowed plan has a higher {_measure(case)}."
+        draws = " on the outages drawn" if case.setting("outages") == "sampled" else ""
+        return f"The plan is proven optimal: no allowed plan has a higher {_measure(case)}{draws}."
     if result.bound is None:
         return f"{proof_status(result)}: a better plan may exist."
     return f"{proof_status(result)}: no plan's {_measure(case)} can exceed {millions(result.bound)}."
@@ -192,6 +227,9 @@ def risk_summary(case: Case, result: Result) -> str:
 
 
 def _scarcity(result: Result) -> str:
-    if result.explanation is None or abs(result.explanation.scarcity_share) < 5e-4:
+    share = result.explanation.scarcity_share if result.explanation else 0.0
+    words = "of the market profit is earned while load is shed"
+    # Warnings are shown with the summary, which need not say the same again.
+    if abs(share) < 5e-4 or any(words in warning for warning in result.warnings):
         return ""
-    return f"{percent(result.explanation.scarcity_share)} of the market profit is earned while load is shed."
+    return f"{percent(share)} {words}."

@@ -14,7 +14,7 @@ from gep_desktop.planning._results import PriceDuration, Result
 
 _MOST_BARS = 12
 _MOST_CURVES = 8
-_SPIKE_SHARE = 0.01
+_SPIKE_SHARE = 0.04
 """Prices seen for less of the year than this may leave the top of the plot."""
 
 

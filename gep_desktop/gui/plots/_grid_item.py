@@ -1,12 +1,13 @@
 """Paints a grid in pixels, so that buses, labels and the gap between circuits keep their size under zoom."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QTransform
+from PySide6.QtGui import QColor, QFont, QPainter, QPen, QTransform
 
 from gep_desktop.gui._theme import Theme
 from gep_desktop.gui.plots._grid_layout import GridLayout
@@ -14,6 +15,8 @@ from gep_desktop.gui.plots._grid_state import OUT, GridState
 
 _CIRCUIT_GAP = 6.0
 _MOST_LABELS = 150
+_WIDEST_LABEL = 170
+_SIDES = ((1, 0), (0, -1), (-1, 0), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1))
 _LINE_WIDTHS = {OUT: 1.6, 0: 1.0, 1: 2.0, 2: 3.0, 3: 4.2}
 
 
@@ -54,14 +57,14 @@ class GridItem(pg.GraphicsObject):
         area = transform.mapRect(self.boundingRect())
         buses, starts, ends = self.pixels(transform)
         shown = np.flatnonzero(_inside(buses, buses, area))
-        radius = float(np.clip(0.16 * np.sqrt(area.width() * area.height() / max(len(shown), 1)), 2.2, 9))
+        radius = float(np.clip(0.12 * np.sqrt(area.width() * area.height() / max(len(shown), 1)), 2.2, 9))
         painter.save()
         painter.setWorldTransform(QTransform())
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         self._paint_lines(painter, starts, ends, _inside(starts, ends, area))
         centres = {int(bus): QPointF(buses[bus].real, buses[bus].imag) for bus in shown}
         self._paint_buses(painter, centres, radius)
-        self._paint_labels(painter, centres, radius, area)
+        self._paint_labels(painter, centres, radius, area, _clear_sides(buses, self._ends))
         painter.restore()
 
     def _paint_lines(
@@ -93,31 +96,34 @@ class GridItem(pg.GraphicsObject):
                 painter.drawEllipse(centre, radius + 10, radius + 10)
 
     def _paint_labels(
-        self, painter: QPainter, centres: dict[int, QPointF], radius: float, area: QRectF
+        self, painter: QPainter, centres: dict[int, QPointF], radius: float, area: QRectF, sides: np.ndarray
     ) -> None:
-        """New plant is always named. Other buses are named where there is room."""
+        """Buses with new plant are always named. Others, and the plant itself, where there is room."""
         names, new = self._layout.buses, self._state.new_plant
-        crowded = len(centres) > _MOST_LABELS
         marked = [bus for bus in centres if names[bus] in new or bus == self.selected]
-        taken = _Taken([] if crowded else [_square(centre, radius) for centre in centres.values()])
-        for bus in marked + ([] if crowded else [bus for bus in centres if bus not in marked]):
-            font = QFont(painter.font())
+        others = [] if len(centres) > _MOST_LABELS else [bus for bus in centres if bus not in marked]
+        taken = _Taken([_square(centres[bus], radius + 6 * (bus in marked)) for bus in marked + others])
+        font = QFont(painter.font())
+        for bus in marked + others:
             font.setBold(bus in marked)
             painter.setFont(font)
-            metrics = QFontMetricsF(font)
-            text = f"{names[bus]}: {new[names[bus]]}" if names[bus] in new else names[bus]
-            text = metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, 240)
-            reach = radius + (8 if bus in marked else 1.5)
-            spots = _spots(centres[bus], reach, metrics.horizontalAdvance(text) + 4, metrics.height() - 1)
-            spots = [spot for spot in spots if area.contains(spot)] or spots
-            box = next((spot for spot in spots if taken.is_free(spot)), spots[0] if bus in marked else None)
-            if box is not None:
-                taken.add(box)
-                backing = QColor(self._theme.background)
-                backing.setAlpha(235 if bus in marked else 150)
-                painter.fillRect(box, backing)
-                painter.setPen(QColor(self._theme.accent if names[bus] in new else self._theme.text))
-                painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
+            texts = [f"{names[bus]}: {new[names[bus]]}"] if names[bus] in new else []
+            reach = radius + (9 if bus in marked else 1.5)
+            places = partial(_places, painter, centres[bus], reach, sides[bus].tolist())
+            inside = ((box, text) for box, text in places([*texts, names[bus]]) if area.contains(box))
+            place = next((place for place in inside if taken.is_free(place[0])), None)
+            if place := place or (next(places([names[bus]])) if bus in marked else None):
+                taken.add(place[0])
+                self._paint_label(
+                    painter, *place, self._theme.accent if names[bus] in new else self._theme.text
+                )
+
+    def _paint_label(self, painter: QPainter, box: QRectF, text: str, colour: str) -> None:
+        backing = QColor(self._theme.background)
+        backing.setAlpha(235 if painter.font().bold() else 150)
+        painter.fillRect(box, backing)
+        painter.setPen(QColor(colour))
+        painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
 
 
 class _Taken:
@@ -140,15 +146,28 @@ class _Taken:
         return [self._cells[x, y] for x in range(left, right + 1) for y in range(top, bottom + 1)]
 
 
-def _spots(centre: QPointF, reach: float, width: float, height: float) -> list[QRectF]:
-    """Right of a bus, above it, left of it and below it."""
-    corners = (
-        (reach, -height / 2),
-        (-width / 2, -reach - height),
-        (-reach - width, -height / 2),
-        (-width / 2, reach),
-    )
-    return [QRectF(centre.x() + x, centre.y() + y, width, height) for x, y in corners]
+def _places(
+    painter: QPainter, centre: QPointF, reach: float, sides: list[int], texts: list[str]
+) -> Iterator[tuple[QRectF, str]]:
+    """Each text on each side of a bus."""
+    metrics = painter.fontMetrics()
+    for text in texts:
+        text = metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, _WIDEST_LABEL)
+        width, height = metrics.horizontalAdvance(text) + 4, metrics.height() - 1
+        for x, y in (_SIDES[side] for side in sides):
+            away = reach * (0.72 if x and y else 1)
+            left, top = x * away + (x - 1) * width / 2, y * away + (y - 1) * height / 2
+            yield QRectF(centre.x() + left, centre.y() + top, width, height), text
+
+
+def _clear_sides(buses: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    """For each bus its sides, those farthest in angle from its lines first."""
+    crowding = np.tile(1e-3 * np.arange(len(_SIDES)), (len(buses), 1))
+    directions = np.angle([complex(x, 0.6 * y) for x, y in _SIDES])
+    for this, other in (ends.T, ends.T[::-1]):
+        closeness = np.cos(np.angle(buses[other] - buses[this])[:, None] - directions)
+        np.maximum.at(crowding, this, closeness - 0.3)
+    return crowding.argsort(axis=1)
 
 
 def _square(centre: QPointF, half: float) -> QRectF:

@@ -170,7 +170,7 @@ class NetworkPlot(Plot):
         self.setAspectLocked(bool(self.grid.given))
         x, y = self.grid.positions.real, self.grid.positions.imag
         size = max(np.ptp(x), np.ptp(y)) or 1.0
-        wide, high = (0.08 * np.ptp(v) + max(0, 0.2 * size - np.ptp(v)) for v in (x, y))
+        wide, high = (0.09 * np.ptp(v) + max(0, 0.2 * size - np.ptp(v)) for v in (x, y))
         self.setRange(
             xRange=(x.min() - wide, x.max() + wide), yRange=(y.min() - high, y.max() + high), padding=0
         )

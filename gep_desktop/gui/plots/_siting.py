@@ -2,9 +2,11 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from functools import reduce
 
 import pyqtgraph as pg
-from PySide6.QtGui import QColor
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QTransform
 from PySide6.QtWidgets import QWidget
 
 from gep_desktop.case._case import Case
@@ -13,8 +15,9 @@ from gep_desktop.gui._theme import Theme
 from gep_desktop.gui.plots._plot import Plot
 from gep_desktop.planning._results import Plan
 
-_FEWEST_ROWS = 3
-_MOST_YEARS_SPELLED_OUT = 5
+_FEWEST_ROWS = 2
+_SMALLEST_TEXT = 0.6
+"""As a share of the usual size."""
 
 
 @dataclass(frozen=True)
@@ -51,8 +54,9 @@ class SitingPlot(Plot):
         for series, (name, plan) in enumerate(self.plans.items()):
             if len(self.plans) > 1:
                 self.add_key(name if plan else f"{name} (builds nothing)", self.colour(series))
-            for cell in (cell for cell in self.cells if cell.plan == name):
-                self._add_cell(cell, places.index((cell.candidate, cell.location)), series)
+        self.addItem(_Bars([self._bar(cell, places) for cell in self.cells]), ignoreBounds=True)
+        for row in range(1, len(places) if len(self.plans) > 1 else 0):
+            self.addItem(pg.InfiniteLine(row - 0.5, angle=0, pen=self.theme.border), ignoreBounds=True)
         if not places:
             self.show_message("Nothing is built." if self.plans else "No plan yet.")
         spare = max(0, _FEWEST_ROWS - len(places)) / 2
@@ -62,21 +66,54 @@ class SitingPlot(Plot):
             padding=0.01,
         )
 
-    def _add_cell(self, cell: SitingCell, row: int, series: int) -> None:
-        height = 0.8 / len(self.plans)
-        y = row - 0.4 + height * (series + 0.5)
+    def _bar(self, cell: SitingCell, places: list[tuple[str, str]]) -> "_Bar":
+        series, height = list(self.plans).index(cell.plan), 0.84 / len(self.plans)
+        top = places.index((cell.candidate, cell.location)) - 0.42 + height * series
         fill = QColor(self.colour(series))
         fill.setAlpha(255 if cell.built else 70)
-        self.addItem(
-            pg.BarGraphItem(
-                x=[cell.year], y=[y], width=0.96, height=0.92 * height, brush=fill, pen=(0, 0, 0, 0)
-            )
-        )
-        text = str(cell.standing)
-        if cell.built:
-            roomy = len(self._years) <= _MOST_YEARS_SPELLED_OUT and cell.standing > cell.built
-            text = f"{cell.standing} (+{cell.built})" if roomy else f"+{cell.built}"
-        self.add_text(text, cell.year, y, colour=self.theme.on_accent if cell.built else "")
+        texts = [f"+{cell.built}" if cell.built else str(cell.standing)]
+        if 0 < cell.built < cell.standing:
+            texts.insert(0, f"{cell.standing} (+{cell.built})")
+        ink = QColor(self.theme.on_accent if cell.built else self.theme.text)
+        return _Bar(QRectF(cell.year - 0.48, top, 0.96, 0.93 * height), fill, ink, texts)
+
+
+@dataclass(frozen=True)
+class _Bar:
+    box: QRectF
+    fill: QColor
+    ink: QColor
+    texts: list[str]
+    """The first that fits is written."""
+
+
+class _Bars(pg.GraphicsObject):
+    """One item for all the bars, whose figures shrink to fit them."""
+
+    def __init__(self, bars: list[_Bar]) -> None:
+        super().__init__()
+        self._bars = bars
+        self._bounds = reduce(QRectF.united, (bar.box for bar in bars), QRectF())
+
+    def boundingRect(self) -> QRectF:
+        return self._bounds
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        transform, font = painter.worldTransform(), painter.font()
+        boxes = [transform.mapRect(bar.box) for bar in self._bars]
+        room = min((box.height() for box in boxes), default=0) / (0.8 * painter.fontMetrics().height())
+        font.setPointSizeF(font.pointSizeF() * min(max(room, _SMALLEST_TEXT), 1))
+        painter.save()
+        painter.setWorldTransform(QTransform())
+        painter.setFont(font)
+        width_of = painter.fontMetrics().horizontalAdvance
+        for bar, box in zip(self._bars, boxes, strict=True):
+            painter.fillRect(box, bar.fill)
+            text = next((text for text in bar.texts if width_of(text) < box.width()), "")
+            if room >= _SMALLEST_TEXT:
+                painter.setPen(bar.ink)
+                painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
+        painter.restore()
 
 
 def _cells(name: str, plan: Plan, years: range) -> list[SitingCell]:

@@ -22,9 +22,6 @@ from gep_desktop._version import __version__
 from gep_desktop.gui._theme import LIGHT
 from gep_desktop.gui.plots._plot import Plot
 
-_UNIT = re.compile(r"(?<=\d) (?=M\$|%|MWh?\b)")
-"""The space between a number and its unit, where no line may break."""
-
 
 @dataclass(frozen=True)
 class Style:
@@ -79,6 +76,8 @@ class Paper:
         font.setPointSizeF(style.points)
         font.setBold(style.bold)
         font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+        # A search for "profit" must find it, and would not with "fi" as one glyph.
+        font.setFeature(QFont.Tag("liga"), 0)
         return font
 
     def metrics(self, style: Style) -> QFontMetricsF:
@@ -89,7 +88,7 @@ class Paper:
         option = QTextOption(Qt.AlignmentFlag.AlignRight if right else Qt.AlignmentFlag.AlignLeft)
         option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
         option.setUseDesignMetrics(True)
-        layout, height = QTextLayout(_UNIT.sub("\xa0", text), self.font(style), self._writer), 0.0
+        layout, height = QTextLayout(_units_unbroken(text), self.font(style), self._writer), 0.0
         layout.setTextOption(option)
         layout.beginLayout()
         while (line := layout.createLine()).isValid():
@@ -192,6 +191,10 @@ class Paper:
         title = self.metrics(SMALL).elidedText(self._title, Qt.TextElideMode.ElideRight, 0.8 * self.width)
         self._painter.drawText(box, Qt.AlignmentFlag.AlignLeft | Qt.TextFlag.TextSingleLine, title)
         self._painter.drawText(box, Qt.AlignmentFlag.AlignRight, f"Page {number} of {len(self._pages)}")
+
+
+def _units_unbroken(text: str) -> str:
+    return re.sub(r"(?<=\d) (?=M?\$|%|MWh?\b)", "\xa0", text).replace("$/", "$/\u2060")
 
 
 def shortened(text: str, most: int) -> str:

@@ -25,12 +25,16 @@ from gep_desktop.gui.plots._siting import SitingPlot
 from gep_desktop.gui.report._paper import BODY, LEAD, SMALL, TITLE, WARNING, Paper
 from gep_desktop.gui.report._tables import set_table
 from gep_desktop.gui.studies._profit_plot import ProfitPlot
+from gep_desktop.gui.studies._wind_plots import HeatMap, SpillagePlot
 from gep_desktop.planning._results import Plan, Result
-from gep_desktop.studies._gain import gain
+from gep_desktop.scenarios._wind import wind_scenarios
+from gep_desktop.scenarios._wind_correlation import correlation
+from gep_desktop.studies._gain import gain, spillage
 from gep_desktop.studies._kinds import kind_of
 from gep_desktop.studies._parameters import PARAMETERS
 from gep_desktop.studies._results import Study, SystemView
 
+_MOST_OUTPUT_ROWS = 20
 _MODEL = (
     "For every year, scenario and load block, a DC optimal power flow clears the market and sets a price at "
     "each bus. Every unit offers at its marginal cost, and other companies build nothing in response. Where "
@@ -119,6 +123,7 @@ def _profit(paper: Paper, result: Result) -> None:
 
 def _futures(paper: Paper, case: Case, result: Result) -> None:
     paper.section("Futures and risk")
+    paper.make_room(90 * paper.mm)
     set_table(paper, tables.future_table(result), titled=False)
     paper.paragraph(risk_summary(case, result))
     plot = FuturePlot(LIGHT)
@@ -137,7 +142,12 @@ def _sources(paper: Paper, result: Result) -> None:
         for plot in curves:
             plot.show_year(result, result.years[-1].year)
         paper.plots(78, *curves)
-    set_table(paper, tables.output_table(result))
+    output = tables.output_table(result)
+    if len(output.rows) > _MOST_OUTPUT_ROWS:
+        output = replace(
+            tables.output_table(result, result.years[-1].year), title=f"{output.title} in the last year"
+        )
+    set_table(paper, output)
     set_table(paper, tables.system_table(result), 100)
 
 
@@ -150,7 +160,7 @@ def _network(paper: Paper, case: Case, result: Result) -> None:
             paper.breathe()
     diagram = NetworkPlot(LIGHT)
     diagram.show_grid(grid, year_state(case, result, year))
-    paper.plots(75 if len(grid.buses) < 10 else 115 if len(grid.buses) < 60 else 160, diagram)
+    paper.plots(75 if len(grid.buses) < 10 else 105 if len(grid.buses) < 60 else 160, diagram)
     lines = tables.line_table(case, result, year)
     congested = [row for row in lines.rows if float(row[1] or 0) > 1e-9]
     set_table(paper, replace(lines, title="The most congested lines", rows=congested[:10]))
@@ -158,6 +168,7 @@ def _network(paper: Paper, case: Case, result: Result) -> None:
 
 def _system(paper: Paper, case: Case, view: SystemView) -> None:
     paper.section("The system's view")
+    paper.make_room(80 * paper.mm)
     for sentence in system_summary(view):
         paper.paragraph(sentence)
     _siting(paper, case, outcomes.system_plans(view))
@@ -166,7 +177,7 @@ def _system(paper: Paper, case: Case, view: SystemView) -> None:
 
 
 def _study(paper: Paper, case: Case, study: Study) -> None:
-    _words(paper, outcomes.study_summary(study), study_warnings(study))
+    _words(paper, outcomes.study_summary(case, study), study_warnings(study))
     plot = ProfitPlot(theme=LIGHT)
     plot.show_study(study)
     paper.plots(85, plot)
@@ -177,7 +188,18 @@ def _study(paper: Paper, case: Case, study: Study) -> None:
         plans = {name: result.plan for name, result in named_results(study.sweep, point).items()}
         at = PARAMETERS[study.sweep.parameter].spell(point.value)
         _siting(paper, case, plans, f"Siting at {at}, where the gain is largest: number in service (+ new)")
+        if study.sweep.ignoring == "correlation":
+            _wind(paper, case, named_results(study.sweep, point), at)
     set_table(paper, outcomes.study_detail_table(study), 200)
+
+
+def _wind(paper: Paper, case: Case, results: dict[str, Result], at: str) -> None:
+    wind = wind_scenarios(case)
+    matrix, spilled = HeatMap("Correlation in the case", theme=LIGHT), SpillagePlot(theme=LIGHT)
+    spilled.show_spillage({name: spillage(r) or {} for name, r in results.items()}, f"Wind spilled at {at}")
+    paper.plots(80, matrix, spilled)
+    # Its figures are written only if they fit, so it must have its size first.
+    matrix.show_matrix(wind.sites, correlation(wind.values, wind.probabilities))
 
 
 def _assumptions(paper: Paper, case: Case) -> None:

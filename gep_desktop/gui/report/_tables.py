@@ -10,7 +10,7 @@ from gep_desktop.gui.report._paper import SMALL, STRONG, Paper, Style, Text, sho
 
 _CELL = Style(7.5)
 _HEADER = replace(_CELL, bold=True)
-_PAD_X, _PAD_Y = 1.4, 0.9
+_PAD_X, _PAD_Y = 1.6, 0.9
 """In millimetres."""
 _WRAPPING_WIDTH = 24
 """Millimetres below which a column of text is not squeezed."""
@@ -37,7 +37,9 @@ def set_table(paper: Paper, figures: Figures, most_rows: int = 60, *, titled: bo
         widths = _widths([sizes[c] for c in part], paper.width)
         lines = [
             [
-                paper.set_text(row[c], style, width - 2 * _PAD_X * paper.mm, right=not figures.is_text(c))
+                paper.set_text(
+                    row[c], style, width - 2 * _PAD_X * paper.mm, right=not figures.is_left_aligned(c)
+                )
                 for c, width in zip(part, widths, strict=True)
             ]
             for row, style in zip(cells, styles, strict=True)

@@ -22,6 +22,7 @@ class AlternativesPane(Pane):
         self.warnings = plain_label(role="warning", wrap=True)
         self._plans: list[tuple[str, Plan]] = []
         self._own: list[tuple[str, Result]] = []
+        self._shown: Result | None = None
         above = column_of(self.table, self.warnings)
         self.body.addWidget(stacked((above, 1), (beside((self.editor, 1), (self.siting, 1)), 1)))
         self.table.row_chosen.connect(self._show_plan)
@@ -37,7 +38,10 @@ class AlternativesPane(Pane):
         if self.result.status == "evaluated" and solved:
             self._best = max(solved, key=lambda result: (result.status == "optimal", result.objective))
         self._own = [(run.name, r) for run, r in alike if r.status == "evaluated" and r is not self._best]
-        self._plans = [(name, ranked.plan) for name, ranked in ranked_plans(self._best, self._own)]
+        plans = [(name, ranked.plan) for name, ranked in ranked_plans(self._best, self._own)]
+        if self._shown is self.result and plans == self._plans:
+            return  # An unrelated run must not wipe a half-edited plan.
+        self._shown, self._plans = self.result, plans
         self.table.show_figures(alternatives_table(self.run.case, self._best, self._own))
         shown = [row for row, (_, result) in enumerate(self._own, 1) if result is self.result]
         self.table.choose(shown[0] if shown else 0)

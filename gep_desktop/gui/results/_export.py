@@ -62,4 +62,4 @@ def _stem(run: Run) -> str:
 
 def _remarks(run: Run, stale: bool) -> list[str]:
     changed = ["Out of date: the project's inputs have changed since. This shows the inputs of the run."]
-    return [f"{run.name}, run on {run.created:%Y-%m-%d at %H:%M}", *changed * stale]
+    return [f"{run.name} of {run.created:%Y-%m-%d, %H:%M}", *changed * stale]

@@ -52,6 +52,7 @@ class NetworkPane(Pane):
             self._tables.addTab(table, name)
         choices = [widget for choice in self.choices.values() for widget in (choice.label, choice)]
         controls = row_of(self.year.label, self.year, self.one_market, *choices)
+        controls.insertSpacing(3, 12)
         controls.addSpacing(12)
         controls.addWidget(self.status, 1)
         self.body.addLayout(controls)
@@ -71,8 +72,11 @@ class NetworkPane(Pane):
 
     def fill(self) -> None:
         self._grid, self.market = layout_of(self.run.case), None
-        self.year.offer(str(year.year) for year in self.result.years)
-        self._show_year()
+        years = [str(year.year) for year in self.result.years]
+        # In the last year the whole plan stands.
+        self.year.offer(years, None if years == self.year.names else len(years) - 1)
+        if self.one_market.isChecked():
+            self._show_year()
         self._update()
 
     def shutdown(self) -> None:

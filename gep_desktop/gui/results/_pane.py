@@ -142,6 +142,9 @@ class Choice(QComboBox):
         self.addItems(names)
         self.setCurrentIndex(index if index is not None else names.index(before) if before in names else 0)
         self.blockSignals(blocked)
+        # The open list shows in full what the closed box may cut short.
+        widest = self.fontMetrics().horizontalAdvance(max(names, key=len, default=""))
+        self.view().setMinimumWidth(min(widest + 50, 700))
 
     def reveal(self, shown: bool) -> None:
         self.setVisible(shown)

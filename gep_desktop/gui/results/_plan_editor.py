@@ -15,8 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from gep_desktop.case._case import Case, split_list
-from gep_desktop.files._result_tables import committed_builds
-from gep_desktop.files._summary import counted_builds
+from gep_desktop.files._summary import committed_builds, counted_builds
 from gep_desktop.gui._widgets import plain_label
 from gep_desktop.gui.results._pane import Choice, row_of
 from gep_desktop.gui.results._table import subheading
@@ -65,7 +64,10 @@ class PlanEditor(QWidget):
         self._table.setHorizontalHeaderLabels(_HEADERS)
         self._table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self._table.verticalHeader().hide()
-        self._table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        for column in (0, 1):
+            self._table.horizontalHeader().setSectionResizeMode(column, QHeaderView.ResizeMode.Stretch)
+        for column in (2, 3, 4):
+            self._table.setColumnWidth(column, self.fontMetrics().horizontalAdvance("In service") + 22)
         self.add_button, self.price_button = QPushButton("&Add a build"), QPushButton("&Price this plan")
         self.price_button.setProperty("role", "primary")
         self._remark = plain_label(role="muted", wrap=True)

@@ -95,6 +95,6 @@ class StudySummaryPane(Pane):
         study = self.run.outcome
         assert isinstance(study, Study)
         hint = "The Studies page shows each point's plan, and opens a point here in full."
-        self.words.write(study_summary(study), study_warnings(study), [hint])
+        self.words.write(study_summary(self.run.case, study), study_warnings(study), [hint])
         self.plot.show_study(study)
         self.table.show_figures(study_table(study))

@@ -13,10 +13,15 @@ from gep_desktop.gui._widgets import make_action, plain_label, plain_tooltip
 from gep_desktop.gui.editor._cell_text import clipboard_data, decimal_mark
 
 Index = QModelIndex | QPersistentModelIndex
-_ROLE, _ALIGN = Qt.ItemDataRole, Qt.AlignmentFlag
+_ALIGN = Qt.AlignmentFlag
+# Plain numbers, because `data` is called several times for every cell painted.
+_DISPLAY, _TOOLTIP = Qt.ItemDataRole.DisplayRole.value, Qt.ItemDataRole.ToolTipRole.value
+_ALIGNMENT, _FONT = Qt.ItemDataRole.TextAlignmentRole.value, Qt.ItemDataRole.FontRole.value
 _ROWS_MEASURED = 40
-_PADDING = 18
+_PADDING = 22
 _NARROWEST_TEXT = 130
+_GAP = "\xa0\xa0\xa0"
+"""After a number, to keep it clear of the text in the next column."""
 _NOTHING = Figures("", [("", TEXT)], [])
 _ROOT = QModelIndex()
 
@@ -35,7 +40,10 @@ class _Model(QAbstractTableModel):
         """The figures' row at each place on screen."""
         self.headers = [_two_lines(label, unit.shown) for label, unit in figures.columns]
         numbers, words = _ALIGN.AlignRight | _ALIGN.AlignVCenter, _ALIGN.AlignLeft | _ALIGN.AlignVCenter
-        self._alignments = [words if figures.is_text(i) else numbers for i in range(len(figures.columns))]
+        self._alignments = [
+            words if figures.is_left_aligned(i) else numbers for i in range(len(figures.columns))
+        ]
+        self._gaps = ["" if alignment == words else _GAP for alignment in self._alignments]
         self.endResetModel()
 
     def rowCount(self, parent: Index = _ROOT) -> int:
@@ -44,23 +52,23 @@ class _Model(QAbstractTableModel):
     def columnCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.headers)
 
-    def data(self, index: Index, role: int = _ROLE.DisplayRole) -> Any:
-        if role == _ROLE.DisplayRole:
-            return self.figures.text(self.order[index.row()], index.column())
-        if role == _ROLE.TextAlignmentRole:
+    def data(self, index: Index, role: int = _DISPLAY) -> Any:
+        if role == _DISPLAY:
+            return self.figures.text(self.order[index.row()], index.column()) + self._gaps[index.column()]
+        if role == _ALIGNMENT:
             return self._alignments[index.column()]
-        if role == _ROLE.FontRole and index.row() == len(self.figures.rows):
+        if role == _FONT and index.row() == len(self.figures.rows):
             return self._bold
-        if role == _ROLE.ToolTipRole and self.figures.is_text(index.column()):
+        if role == _TOOLTIP and self.figures.is_text(index.column()):
             return plain_tooltip(self.data(index))
         return None
 
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _ROLE.DisplayRole) -> Any:
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
         if orientation != Qt.Orientation.Horizontal or section >= len(self.headers):
             return None
-        if role == _ROLE.DisplayRole:
-            return self.headers[section]
-        return self._alignments[section] if role == _ROLE.TextAlignmentRole else None
+        if role == _DISPLAY:
+            return "\n".join(line + self._gaps[section] for line in self.headers[section].split("\n"))
+        return self._alignments[section] if role == _ALIGNMENT else None
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         """The total stays last. Column -1 brings back the first order."""

@@ -53,7 +53,9 @@ class ResultsView(QWidget):
         self._filled: dict[type[Pane], tuple[Run, ...]] = {}
         """The runs from which each pane was last filled."""
         self._kind: type[Pane] = SummaryPane
+        self._suited: list[type[Pane]] = []
         self._refresher = QTimer(self, singleShot=True, interval=0)
+        self._stepper = QTimer(self, interval=1)
         self.workbook_action = make_action(
             self, "Export results &workbook…", lambda: self._export(export_workbook)
         )
@@ -80,13 +82,16 @@ class ResultsView(QWidget):
         """Turns to a tab that suits the chosen run, and returns it filled."""
         self._kind = kind
         self._refresh()
-        pane = self._panes[self._kind]
+        while self._stepper.isActive():
+            self._step()
+        pane = self._panes.get(self._kind)
         if not isinstance(pane, kind):
             raise LookupError(f"This run has no {kind.title} tab.")
         return pane
 
     def shutdown(self) -> None:
         self._refresher.stop()
+        self._stepper.stop()
         for pane in self._panes.values():
             pane.shutdown()
 
@@ -96,9 +101,9 @@ class ResultsView(QWidget):
 
     def _lay_out(self) -> None:
         self.tabs.setAccessibleName("Views of the run")
-        for kind in PANES:
-            self.tabs.addTab(kind.title)
         self._stack, self._pages = QStackedWidget(), QStackedWidget()
+        # A pane that is made but not yet filled must not show.
+        self._stack.addWidget(QWidget())
         filled = column_of(self.bar, self.tabs, self._stack)
         for widget in (self.bar, self.tabs):
             filled.layout().setStretchFactor(widget, 0)  # type: ignore[union-attr]
@@ -108,6 +113,7 @@ class ResultsView(QWidget):
 
     def _connect(self) -> None:
         self._refresher.timeout.connect(self._refresh)
+        self._stepper.timeout.connect(self._step)
         self._export_menu.aboutToShow.connect(self._list_exports)
         self.tabs.currentChanged.connect(self._turn_to)
         self.bar.chosen.connect(self._changed)
@@ -140,7 +146,7 @@ class ResultsView(QWidget):
         self.bar.choose(None)
 
     def _turn_to(self, index: int) -> None:
-        self._kind = PANES[index]
+        self._kind = self._suited[index]
         self._refresh()
 
     def _refresh(self) -> None:
@@ -151,31 +157,46 @@ class ResultsView(QWidget):
             return
         self.bar.refresh()
         self.sweep_button.show_run(run)
-        suited = [kind for kind in PANES if kind.suits(run)]
+        self._offer_tabs([kind for kind in PANES if kind.suits(run)])
+        self._stepper.start()
+
+    def _offer_tabs(self, suited: list[type[Pane]]) -> None:
         self._kind = self._kind if self._kind in suited else suited[0]
         self.tabs.blockSignals(True)
-        for index, kind in enumerate(PANES):
-            self.tabs.setTabVisible(index, kind in suited)
-        self.tabs.setCurrentIndex(PANES.index(self._kind))
+        if suited != self._suited:
+            self._suited = suited
+            while self.tabs.count():
+                self.tabs.removeTab(0)
+            for kind in suited:
+                self.tabs.addTab(kind.title)
+        self.tabs.setCurrentIndex(suited.index(self._kind))
         self.tabs.blockSignals(False)
-        self._show_pane(self._kind, run)
 
-    def _show_pane(self, kind: type[Pane], run: Run) -> None:
+    def _step_towards(self, kind: type[Pane], run: Run) -> bool:
+        """Makes the pane, or fills it, or shows it. Together they could hold up the window."""
+        sources = (run, *(self._document.runs if kind.lists_other_runs else ()))
         if kind not in self._panes:
             self._panes[kind] = kind(self._document, self._runner)
             self._stack.addWidget(self._panes[kind])
-        sources = (run, *(self._document.runs if kind.lists_other_runs else ()))
-        if list(map(id, sources)) != list(map(id, self._filled.get(kind, ()))):
+        elif list(map(id, sources)) != list(map(id, self._filled.get(kind, ()))):
             self._filled[kind] = sources
             self._panes[kind].show_run(run)
-        self._stack.setCurrentWidget(self._panes[kind])
+        else:
+            self._stack.setCurrentWidget(self._panes[kind])
+            return True
+        return False
+
+    def _step(self) -> None:
+        run = self.run
+        if run is None or not self._kind.suits(run) or self._step_towards(self._kind, run):
+            self._stepper.stop()
 
     def _list_exports(self) -> None:
         menu = self._export_menu
         menu.clear()
         menu.addActions(self.export_actions())
         menu.addSeparator()
-        for plot in self._panes[self._kind].findChildren(Plot):
+        for plot in self._stack.findChildren(Plot):
             if plot.isVisible():
                 name = plain_caption(plot.title.split(":")[0].split(";")[0])
                 menu.addAction(make_action(menu, f"Save “{name}” as PNG or SVG…", plot.ask_export))
