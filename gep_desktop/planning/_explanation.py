@@ -51,14 +51,15 @@ def explain(markets: Markets, path: Path, tallies: Tallies, unbuilt: Tallies | N
 def cautions(system: System, result: Result) -> Iterator[str]:
     if result.probability_covered < LOW_COVERAGE:
         yield (
-            f"Outages '{system.outages}' covers only {percent(result.probability_covered, 0)} of the probability. "
-            "The rest, with more things out at once, holds the highest prices. Set Outages to 'sampled' to count it."
+            f"Outages '{system.outages}' covers only {percent(result.probability_covered, 0)} of the "
+            "probability. The rest, with more things out at once, holds the highest prices. "
+            "Set Outages to 'sampled' to count it."
         )
     if explanation := result.explanation:
         if explanation.scarcity_share >= LARGE_SCARCITY_SHARE:
             yield (
-                f"{percent(explanation.scarcity_share, 0)} of the market profit is earned while load is shed, "
-                "so it rests on the value of lost load. Check that the market would pay such prices."
+                f"{percent(explanation.scarcity_share, 0)} of the market profit is earned while load is "
+                "shed, so it rests on the value of lost load. Check that the market would pay such prices."
             )
         loss = result.expected_profit - explanation.profit_at_worst_ties
         gain = result.expected_profit - result.profit_without_building

@@ -14,13 +14,22 @@ from typing import Any
 
 import highspy
 import numpy as np
-import pyomo.environ as pyo
-from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
 from gep_desktop.planning._clock import Clock, Stop
+from gep_desktop.planning._pyomo import pyo, standard_form
 
 MONEY = 1e3
 """Models count in thousands of dollars, which keeps HiGHS's absolute tolerances below a dollar."""
+_OPTIONS = {
+    "mip_rel_gap": 0.0,
+    "mip_abs_gap": 1e-6,
+    # A binary's slack is multiplied by a big-M.
+    "mip_feasibility_tolerance": 1e-8,
+    # Each costs more than it finds in these models.
+    "mip_find_analytic_centre": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_allow_restart": False,
+}
 _PATIENCE = 0.7
 """Seconds to wait for an interrupted solve. HiGHS can ignore the request, and is then left behind."""
 
@@ -45,12 +54,7 @@ def maximise(
     on_bound: Callable[[float], None] = lambda _: None,
 ) -> Solved:
     highs, variables = _load(model)
-    for name, value in {
-        "log_to_console": False,
-        "mip_rel_gap": 0.0,
-        "mip_abs_gap": 1e-6,
-        **(options or {}),
-    }.items():
+    for name, value in {**_OPTIONS, **(options or {})}.items():
         if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
             raise ValueError(f"HiGHS has no option {name} = {value}")
     if start is not None:
@@ -84,8 +88,8 @@ def maximise(
 
 
 def _load(model: pyo.ConcreteModel) -> tuple[highspy.Highs, list[Any]]:
-    layout = StandardFormFormat.MIXED_STANDARD_FORM
-    form = LinearStandardFormCompiler().write(model, format=layout, set_sense=pyo.maximize)
+    layout = standard_form.StandardFormFormat.EXTENDED_MIXED_STANDARD_FORM
+    form = standard_form.LinearStandardFormCompiler().write(model, format=layout, set_sense=pyo.maximize)
     lp = highspy.HighsLp()
     lp.num_row_, lp.num_col_ = form.A.shape
     lp.sense_, lp.offset_ = highspy.ObjSense.kMaximize, form.c_offset[0]
@@ -93,8 +97,9 @@ def _load(model: pyo.ConcreteModel) -> tuple[highspy.Highs, list[Any]]:
     bounds = np.array([variable.bounds for variable in form.columns], dtype=float)
     lp.col_lower_ = np.where(np.isnan(bounds[:, 0]), -np.inf, bounds[:, 0])
     lp.col_upper_ = np.where(np.isnan(bounds[:, 1]), np.inf, bounds[:, 1])
-    side = np.array([row.bound_type for row in form.rows])
-    lp.row_lower_, lp.row_upper_ = np.where(side > 0, -np.inf, form.rhs), np.where(side < 0, np.inf, form.rhs)
+    floor = np.array([row.bound_type is standard_form.BoundType.LOWER for row in form.rows])
+    lp.row_lower_ = np.where(floor, form.rhs, np.subtract(form.rhs, form.rhs_range))
+    lp.row_upper_ = np.where(floor, np.inf, form.rhs)
     matrix = form.A.tocsc()
     lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
     kinds = highspy.HighsVarType

@@ -8,7 +8,7 @@ of its equation, so those equations are inequalities.
 from dataclasses import dataclass
 from typing import Any
 
-import pyomo.environ as pyo
+from gep_desktop.planning._pyomo import pyo
 
 Expression = Any
 

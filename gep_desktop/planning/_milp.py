@@ -4,7 +4,6 @@ import itertools
 from collections.abc import Iterator
 
 import numpy as np
-import pyomo.environ as pyo
 
 from gep_desktop.planning._batch import Batch, Holding
 from gep_desktop.planning._dual_bounds import DualBounds
@@ -15,20 +14,18 @@ from gep_desktop.planning._local_search import climb
 from gep_desktop.planning._market_model import Circuit, Expression, MarketData, NewOffer, Offer, add_market
 from gep_desktop.planning._markets import Period
 from gep_desktop.planning._plan_model import chosen_path, net_values, plan_model, set_objective
+from gep_desktop.planning._pyomo import pyo
 from gep_desktop.planning._rules import Path
 from gep_desktop.planning._standings import Standings
 
 _MOST_CHECKED = 2000
 OPTIONS = {
-    "mip_feasibility_tolerance": 1e-8,
     # Each of these solves the huge LP again, and local search has already given a good plan.
     "mip_heuristic_effort": 0.0,
-    "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_pscost_minreliable": 0,
-    "mip_allow_restart": False,
     "mip_detect_symmetry": False,
 }
 Bounds = dict[Period, list[DualBounds]]
@@ -184,10 +181,10 @@ def _check_assumed(standings: Standings, bounds: Bounds) -> bool:
     else:
         paths = list(standings.scores)
     widened = _widen(standings, bounds, paths)
+    checked = "every portfolio" if complete else "the plans found, which is no proof"
     standings.notices.append(
-        f"{assumed:,} of the MILP's {total:,} dual bounds could not be derived and were assumed. They were checked "
-        f"against the prices of {'every portfolio' if complete else 'the plans found, which is no proof'}, "
-        f"and {'widened' if widened else 'held'}."
+        f"{assumed:,} of the MILP's {total:,} dual bounds could not be derived and were assumed. "
+        f"They were checked against the prices of {checked}, and {'widened' if widened else 'held'}."
     )
     return complete
 

@@ -3,15 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
-import pyomo.environ as pyo
-
 from gep_desktop.planning._highs import MONEY, maximise
 from gep_desktop.planning._plan_model import chosen_path, plan_model, set_objective
+from gep_desktop.planning._pyomo import pyo
 from gep_desktop.planning._rules import Portfolio
 from gep_desktop.planning._standings import Standings
-
-# Its start-up costs more than solving a model this small.
-_OPTIONS = {"mip_heuristic_run_feasibility_jump": False}
 
 
 def pick_path(standings: Standings, layers: Sequence[Sequence[Portfolio]]) -> None:
@@ -36,6 +32,6 @@ def pick_path(standings: Standings, layers: Sequence[Sequence[Portfolio]]) -> No
 
     standings.stage = "Choosing the path through the years"
     standings.clock.monitor.log(f"Choosing the path through the years among {len(nodes):,} portfolios.")
-    solved = maximise(model, standings.clock, _OPTIONS, on_bound=lambda _: standings.report())
+    solved = maximise(model, standings.clock, on_bound=lambda _: standings.report())
     path = chosen_path(model, ledger.rules) if solved.objective is not None else None
     standings.conclude(path, solved)

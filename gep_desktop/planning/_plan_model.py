@@ -3,10 +3,9 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-import pyomo.environ as pyo
-
 from gep_desktop.planning._highs import MONEY
 from gep_desktop.planning._ledger import Ledger
+from gep_desktop.planning._pyomo import pyo
 from gep_desktop.planning._rules import SLACK, Path, Rules
 
 Expression = Any

@@ -131,7 +131,8 @@ class Rules:
                 else "the case has no candidates."
             )
         if build.location not in places:
-            return f"it may not stand there. Add the place to the candidate, or use one of: {', '.join(places[:30])}."
+            allowed = ", ".join(places[:30])
+            return f"it may not stand there. Add the place to the candidate, or use one of: {allowed}."
         if build.year not in self.years:
             return f"year {build.year} is outside the horizon. Use {self.years[0]} to {self.years[-1]}."
         return ""
@@ -140,7 +141,7 @@ class Rules:
         for g, built in Counter(self.group_of[p] for p in portfolio).items():
             if built > self.free_counts[g]:
                 name = self.placements[self.groups[g][0]].name
-                yield f"The plan builds more of {name} than its Count of {self.counts[g]}. Raise Count or build fewer."
+                yield f"The plan has more of {name} than its Count of {self.counts[g]}. Build fewer or raise it."
 
     def breaches(self, path: Path) -> Iterator[str]:
         """The rules that the path breaks, in words."""
@@ -150,7 +151,7 @@ class Rules:
         for p, year in starts_of(path):
             plant = self.placements[p]
             if not self.open[year, p]:
-                yield f"{plant.name} cannot enter service in year {self.years[year]}: see its lead time and years."
+                yield f"{plant.name} is not allowed to enter service in year {self.years[year]}."
             start = year - self.lead_time(p)
             spent[start] = spent.get(start, 0.0) + self.capital[p]
             built_mw[plant.bus] = built_mw.get(plant.bus, 0.0) + plant.capacity_mw

@@ -115,7 +115,8 @@ def _priced_again(standings: Standings, executor: Executor, explained: bool) -> 
     if abs(value - standings.score) > solver_tolerance(value):
         standings.warnings.append(
             f"The search valued the plan at {standings.score:,.0f} $, but clearing its markets again gives "
-            f"{value:,.0f} $. The figures shown come from the second clearing, and the plan is not proven best."
+            f"{value:,.0f} $. The figures shown come from the second clearing, and the plan is "
+            "not proven best."
         )
         standings.bound = math.inf
     return result

@@ -78,13 +78,13 @@ class Standings:
             cleared = self.scores[path]
             if abs(cleared - solved.objective) > solver_tolerance(cleared):
                 self.warnings.append(
-                    f"The solver valued its plan at {solved.objective:,.0f} $, but clearing the plan's markets "
-                    f"gives {cleared:,.0f} $. The figures shown come from clearing."
+                    f"The solver valued its plan at {solved.objective:,.0f} $, but clearing the plan's "
+                    f"markets gives {cleared:,.0f} $. The figures shown come from clearing."
                 )
         if solved.bound < self.score - solver_tolerance(self.score):
             self.warnings.append(
-                f"The solver's bound of {solved.bound:,.0f} $ is below the {self.score:,.0f} $ of a known plan, "
-                "so it was set aside."
+                f"The solver's bound of {solved.bound:,.0f} $ is below the {self.score:,.0f} $ of a known "
+                "plan, so it was set aside."
             )
         elif trust_bound:
             closed = solved.finished and solved.bound <= self.score + solver_tolerance(self.score)

@@ -1,0 +1,54 @@
+"""The public functions, which `gep_desktop` hands out."""
+
+import logging
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
+
+from gep_desktop.case._case import Case
+from gep_desktop.case._problems import InputError
+from gep_desktop.files import _load
+from gep_desktop.planning import _evaluate, _solve
+from gep_desktop.planning._control import Method, Monitor, Options
+from gep_desktop.planning._results import Build, Result
+
+__all__ = ["Build", "InputError", "Result", "evaluate", "load_case", "solve"]
+_log = logging.getLogger("gep_desktop")
+
+
+class _Logger(Monitor):
+    def log(self, line: str) -> None:
+        _log.info("%s", line)
+
+
+def load_case(path: str | PathLike[str], *, mapping: str | PathLike[str] | None = None) -> Case:
+    """Reads anything that `gep` can. What was converted or left out is logged as a warning."""
+    case, problems = _load.load_case(Path(path), None if mapping is None else Path(mapping))
+    for problem in problems:
+        _log.warning("%s", problem)
+    return case
+
+
+def solve(
+    case: Case,
+    *,
+    method: Method = "auto",
+    outages: str | None = None,
+    time_limit: float | None = None,
+    gap: float = 0.0,
+    workers: int = 1,
+) -> Result:
+    """The most profitable plan. With more than one worker, guard the script with `__name__ == "__main__"`."""
+    options = Options(method=method, time_limit=time_limit, gap=gap, workers=workers)
+    return _solve.solve(_under(case, outages), options, _Logger())
+
+
+def evaluate(
+    case: Case, plan: Iterable[Build] = (), *, outages: str | None = None, workers: int = 1
+) -> Result:
+    """The figures of the given plan."""
+    return _evaluate.evaluate(_under(case, outages), tuple(plan), Options(workers=workers), _Logger())
+
+
+def _under(case: Case, outages: str | None) -> Case:
+    return case if outages is None else case.with_settings(outages=outages)

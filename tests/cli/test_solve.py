@@ -1,0 +1,86 @@
+import json
+
+import openpyxl
+import pytest
+from click.testing import CliRunner
+
+from gep_desktop.cli._main import gep
+from gep_desktop.files._workbook import write_workbook
+from tests.paths import expected, workbook
+from tests.planning.builders import candidate, one_bus, unit
+
+
+def run(*arguments):
+    return CliRunner().invoke(gep, list(map(str, arguments)), catch_exceptions=False)
+
+
+def test_solve_prints_one_json_object():
+    outcome = run("solve", workbook("small-06"), "--json", "--workers", 1)
+    result, wanted = json.loads(outcome.stdout), expected()["small-06"]
+    assert (result["status"], result["gap"], result["method"]) == ("optimal", 0, "decomposition")
+    assert result["plan"] == wanted["plan"]
+    assert result["expected_profit"] == pytest.approx(wanted["expected_profit"])
+    assert {"year", "market_profit", "investment_cost", "system_cost", "energy_not_served", "prices"} <= set(
+        result["years"][0]
+    )
+    assert "Solving report" in outcome.stderr
+
+
+def test_evaluate_reads_builds_and_outages():
+    arguments = ("evaluate", workbook("rts24-failures"), "--build", "New@n2", "--build", "New@n7:1", "--json")
+    result = json.loads(run(*arguments).stdout)
+    assert result["expected_profit"] == pytest.approx(963_408.53)
+    assert "status" not in result
+    assert json.loads(run(*arguments, "--outages", "none").stdout)["years"][0]["energy_not_served"] == 0
+
+
+def test_odd_names_stay_text(tmp_path):
+    name, bus = "[red]a@b", "x:2"
+    case = one_bus(
+        units=[unit(bus=bus)],
+        loads=[{"bus": bus, "peak_mw": 50.0}],
+        candidate_units=[candidate(name=name, buses=bus)],
+    )
+    write_workbook(case, tmp_path / "case.xlsx")
+    outcome = run("evaluate", tmp_path / "case.xlsx", "--build", f"{name}@{bus}", "-o", tmp_path / "out.xlsx")
+    assert outcome.stdout.count(name) >= 2
+    assert "0.752" in outcome.stdout
+    assert any(name in row for sheet in openpyxl.load_workbook(tmp_path / "out.xlsx") for row in sheet.values)
+
+
+def test_check_gives_totals():
+    outcome = run("check", workbook("rts24-failures"), "--json")
+    totals = {
+        "buses": 24,
+        "units": 32,
+        "lines": 34,
+        "capacity_mw": 3405,
+        "peak_load_mw": 2850,
+        "problems": [],
+    }
+    assert (outcome.exit_code, json.loads(outcome.stdout)) == (0, totals)
+
+
+def test_check_lists_every_error(tmp_path):
+    write_workbook(one_bus(units=[unit(capacity_mw=-5.0, marginal_cost="dear")]), tmp_path / "bad.xlsx")
+    outcome = run("check", tmp_path / "bad.xlsx", "--json")
+    problems = "\n".join(json.loads(outcome.stdout)["problems"])
+    assert outcome.exit_code == 2
+    assert all(word in problems for word in ("bad.xlsx", "Units", "D2", "E2"))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["solve", "absent.xlsx"], "absent.xlsx"),
+        (["solve", workbook("price-tie"), "--gap", "nan"], "not a number"),
+        (["solve", workbook("price-tie"), "-o", workbook("price-tie")], "the case itself"),
+        (["solve", workbook("price-tie"), "-o", "results.pdf"], ".xlsx"),
+        (["evaluate", workbook("price-tie"), "--build", "New"], "CANDIDATE@LOCATION"),
+        (["evaluate", workbook("price-tie"), "--build", "New@Z"], "may not stand there"),
+    ],
+)
+def test_bad_input_exits_with_2(arguments, message):
+    outcome = run(*arguments, "--json")
+    assert (outcome.exit_code, outcome.stdout) == (2, "")
+    assert message in outcome.stderr

@@ -1,0 +1,110 @@
+"""Every method against trying every plan with one LP a market."""
+
+from functools import cache
+
+import pytest
+
+from gep_desktop.planning import _listed_search
+from gep_desktop.planning._cache import forget
+from gep_desktop.planning._control import Cancelled, Options
+from gep_desktop.planning._decomposition import begin
+from gep_desktop.planning._evaluate import evaluate
+from gep_desktop.planning._solve import solve
+from tests.plain import Plain
+from tests.planning.builders import Recorder
+from tests.random_cases import random_case
+
+SEEDS = range(40)
+
+
+@cache
+def plain(seed):
+    return Plain(random_case(seed, extended=seed % 2 == 1))
+
+
+def close(dollars):
+    return pytest.approx(dollars, rel=1e-7, abs=1.0)
+
+
+@pytest.fixture(params=["listed", "master", "milp"])
+def method(request, monkeypatch):
+    if request.param == "master":
+        monkeypatch.setattr(_listed_search, "MOST_CELLS", 0)
+    return "milp" if request.param == "milp" else "decomposition"
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_best_plan(seed, method):
+    goal = "least_cost" if seed % 5 == 4 else "profit"
+    result = solve(plain(seed).case, Options(method=method, goal=goal, workers=1, explain=False))
+    assert result.status == "optimal"
+    assert result.objective == close(plain(seed).ranking(goal)[0])
+    assert plain(seed).objective(result.plan, goal) == close(result.objective)
+    assert sorted(result.plan) in [sorted(plan) for plan in plain(seed).plans()]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_milp_without_a_first_plan(seed, monkeypatch):
+    monkeypatch.setattr("gep_desktop.planning._milp.climb", lambda *_, **__: None)
+    result = solve(plain(seed).case, Options(method="milp", workers=1, explain=False))
+    assert (result.status, result.objective) == ("optimal", close(plain(seed).ranking()[0]))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_runners_up_regrets_and_worst_ties(seed):
+    case = plain(seed).case
+    result = solve(case, Options(workers=1))
+    for other in result.runners_up:
+        assert other.objective == close(plain(seed).objective(other.plan))
+    if not result.notices:
+        assert [other.objective for other in result.runners_up] == close(plain(seed).ranking()[1:6])
+    for index, future in enumerate(result.futures):
+        best = max(plain(seed).by_future(plan)[0, index] for plan in plain(seed).plans())
+        assert future.profit == close(plain(seed).by_future(result.plan)[0, index])
+        assert future.profit + future.regret == close(best)
+    worst = Plain(case.with_settings(risk_weight=0.0), hair=-1e-6).objective(result.plan)
+    assert result.explanation.profit_at_worst_ties == close(worst)
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_gap_covers_the_optimum_wherever_the_run_stops(seed, method):
+    optimum = plain(seed).ranking()[0]
+    bounded = 0
+    for checks in (8, 14, 22, 40, 70):
+        forget()
+        monitor = Recorder(lambda recorder, checks=checks: recorder.checks > checks)
+        try:
+            result = solve(plain(seed).case, Options(method=method, workers=1, explain=False), monitor)
+        except Cancelled:
+            continue
+        for report in (*monitor.incumbents, result):
+            assert report.objective == close(plain(seed).objective(report.plan))
+            if report.gap is not None:
+                bounded += 1
+                assert report.objective + report.gap * max(abs(report.objective), 1) >= optimum - 1
+                assert report.status != "optimal" or report.objective == close(optimum)
+    assert bounded
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_every_bound_holds_for_every_portfolio(seed, standings_of):
+    standings = standings_of(plain(seed).case)
+    ledger = standings.ledger
+    begin(standings)
+    lattice = _listed_search.Lattice(ledger.rules)
+    for scale in (0.5, 0.95):
+        for units in range(1, sum(ledger.rules.counts) + 1):
+            ledger.add_ceilings(ledger.bounds, scale, units)
+    portfolios = [lattice.portfolio(i) for i in range(len(lattice.members))]
+    ledger.price((year, portfolio) for year in ledger.years for portfolio in portfolios)
+    for year in ledger.years:
+        most = ledger.most_values(year, ledger.slot_matrix(year, lattice.members))
+        assert (most >= [ledger.values[year, portfolio] for portfolio in portfolios]).all()
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_evaluate_prices_any_plan(seed):
+    for plan in plain(seed).plans()[-2:]:
+        result = evaluate(plain(seed).case, plan, Options(workers=1, explain=False))
+        assert result.objective == close(plain(seed).objective(plan))
+        assert -result.total_cost == close(plain(seed).objective(plan, "least_cost"))
