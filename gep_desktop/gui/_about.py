@@ -1,8 +1,8 @@
 """The About box."""
 
 import importlib
-import importlib.metadata
 import platform
+from importlib.metadata import PackageNotFoundError, version
 
 from PySide6.QtCore import Qt, qVersion
 from PySide6.QtWidgets import QMessageBox, QWidget
@@ -29,8 +29,8 @@ _PAPER = (
 
 def _version_of(package: str) -> str:
     try:
-        return importlib.metadata.version(package)
-    except importlib.metadata.PackageNotFoundError:
+        return version(package)
+    except PackageNotFoundError:
         # A frozen program may carry a package without its metadata.
         module = importlib.import_module("pyomo.version" if package == "pyomo" else package)
         return str(module.Highs().version() if package == "highspy" else module.__version__)
@@ -46,9 +46,7 @@ def versions() -> dict[str, str]:
 
 
 def show_about(parent: QWidget) -> None:
-    listed = (
-        f"{name}: {version}" for name, version in wait_for(parent, "Reading versions…", versions).items()
-    )
+    listed = (f"{name}: {number}" for name, number in wait_for(parent, "Reading versions…", versions).items())
     box = QMessageBox(parent)
     box.setWindowTitle(f"About {APP_NAME}")
     box.setIconPixmap(app_icon().pixmap(64, 64))

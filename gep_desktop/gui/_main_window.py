@@ -77,6 +77,7 @@ class MainWindow(QMainWindow):
         self.files.about_to_read.connect(self.inputs.commit)
         self.files.imported.connect(self._show_inputs)
         self.files.told.connect(self.status.tell)
+        self.results.told.connect(self.status.tell)
         self.autosave.failed.connect(self.status.tell)
         self.commands.inputs_wanted.connect(self._show_inputs)
         self.inputs.reviewer.reviewed.connect(self.status.show_review)

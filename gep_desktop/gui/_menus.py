@@ -35,6 +35,9 @@ class Menus(QObject):
         )
         self.log = action("&Log", window.toggle_log, "Ctrl+L", "Show or hide the solver's log (Ctrl+L)")
         self.log.setCheckable(True)
+        self.themes = {
+            name: action(f"&{name.title()}", partial(_choose_theme, name)) for name in _theme.NAMES
+        }
         self.recent = QMenu("Open &recent", window)
         self._list_recent()
         files.recent_changed.connect(self._list_recent, Qt.ConnectionType.QueuedConnection)
@@ -97,8 +100,8 @@ class Menus(QObject):
         menu.addAction(self.log)
         menu.addSeparator()
         themes = QActionGroup(self)
-        for name in _theme.NAMES:
-            action = themes.addAction(self._action(f"&{name.capitalize()}", partial(_choose_theme, name)))
+        for name, action in self.themes.items():
+            themes.addAction(action)
             action.setCheckable(True)
             action.setChecked(name == recall_text("theme", "system"))
         menu.addMenu("&Theme").addActions(themes.actions())

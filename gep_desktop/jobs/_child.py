@@ -1,5 +1,6 @@
 """The child's side: takes jobs and cancellations from one pipe and sends events down another."""
 
+import gc
 import os
 import queue
 import signal
@@ -110,4 +111,9 @@ def serve(orders: Connection, events: Connection) -> None:
     threading.Thread(target=_listen, args=(orders, jobs, monitor), daemon=True).start()
     threading.Thread(target=monitor.keep_flushing, daemon=True).start()
     while True:
-        monitor.send(*_attempt(jobs.get(), monitor))
+        job = jobs.get()
+        ending = _attempt(job, monitor)
+        if job.kind != "inspect":
+            # The parent now kills this process, so a finished pool must give up its semaphores first.
+            gc.collect()
+        monitor.send(*ending)

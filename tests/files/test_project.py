@@ -147,3 +147,26 @@ def test_a_save_killed_midway_leaves_the_old_file_whole(path):
     )
     assert subprocess.run([sys.executable, "-c", code, os.fspath(path)], cwd=ROOT).returncode == 9
     assert load_project(path) == PROJECT
+
+
+def test_a_project_of_format_1_opens_whole(tmp_path):
+    """The fixture must never be saved again: it stands for files that users already have."""
+    old = ROOT / "tests" / "files" / "fixtures" / "format-1.gep"
+    project = load_project(old)
+    study, result = (run.outcome for run in project.runs)
+    assert [run.name for run in project.runs] == ["Failure study", "Base case"]
+    assert (len(project.case.buses), project.case.setting("outages")) == (24, "single")
+    assert result.expected_profit == pytest.approx(963_409, abs=1)
+    assert [point.value for point in study.points if point.naive] == [17, 18]
+    save_project(project, tmp_path / "again.gep")
+    with zipfile.ZipFile(old) as before, zipfile.ZipFile(tmp_path / "again.gep") as after:
+        stored, saved = (json.loads(archive.read("project.json")) for archive in (before, after))
+    assert dict(leaves(stored)).items() <= dict(leaves(saved)).items()
+
+
+def leaves(content, place=()):
+    if isinstance(content, dict | list):
+        for key, value in content.items() if isinstance(content, dict) else enumerate(content):
+            yield from leaves(value, (*place, key))
+    else:
+        yield place, content

@@ -8,10 +8,11 @@ from gep_desktop.case._case import Case
 from gep_desktop.case._cells import parse_cell
 from gep_desktop.case._columns import Cell
 from gep_desktop.case._schema import ALL, TABLES
+from gep_desktop.files._summary import natural_order
 from gep_desktop.gui._widgets import plain_label, plain_tooltip
 from gep_desktop.gui.editor._cell_text import decimal_mark, exact_text
 from gep_desktop.gui.editor._delegate import ListEditor
-from gep_desktop.gui.editor._edits import natural_order, set_cells
+from gep_desktop.gui.editor._edits import set_cells
 from gep_desktop.gui.editor._names import known_names
 from gep_desktop.gui.editor._problems import review
 

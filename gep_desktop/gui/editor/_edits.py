@@ -1,10 +1,10 @@
 """Each edit of a table, as a function from one case to the next. Free of Qt."""
 
-import re
 from collections.abc import Collection, Mapping, Sequence
 
 from gep_desktop.case._case import Case, Row, Table
 from gep_desktop.case._columns import Cell
+from gep_desktop.files._summary import natural_order
 from gep_desktop.gui.editor._names import DEFINED_BY, known_names, renamed
 
 Changes = Mapping[int, Mapping[int, Cell]]
@@ -71,12 +71,8 @@ def delete_site_columns(case: Case, key: str, columns: Collection[int]) -> Case:
     return _with_rows(case, key, rows, tuple(table.sites[index - fixed] for index in kept[fixed:]))
 
 
-def natural_order(cell: Cell) -> tuple[object, ...]:
-    """Numbers before text, and n2 before n10."""
-    if not isinstance(cell, str):
-        return (0, cell)
-    parts = re.split(r"([0-9]{1,18})", cell.casefold())
-    return (1, *(int(part) if place % 2 else part for place, part in enumerate(parts)))
+def _cell_order(cell: Cell) -> tuple[int, object]:
+    return (1, natural_order(cell)) if isinstance(cell, str) else (0, cell)
 
 
 def sort_rows(case: Case, key: str, column: int, *, descending: bool = False) -> Case:
@@ -85,5 +81,5 @@ def sort_rows(case: Case, key: str, column: int, *, descending: bool = False) ->
     if column >= len(table.spec.columns) + len(table.sites):
         return case
     rows = [row for row in table.rows if row[column] is not None]
-    rows.sort(key=lambda row: natural_order(row[column]), reverse=descending)
+    rows.sort(key=lambda row: _cell_order(row[column]), reverse=descending)
     return _with_rows(case, key, rows + [row for row in table.rows if row[column] is None], table.sites)

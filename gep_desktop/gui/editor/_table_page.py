@@ -7,6 +7,7 @@ from gep_desktop.case._case import Row
 from gep_desktop.case._cells import as_place, as_text
 from gep_desktop.case._columns import Names
 from gep_desktop.case._schema import TABLES
+from gep_desktop.files._summary import natural_order
 from gep_desktop.gui._document import Document
 from gep_desktop.gui._widgets import plain_label, show_error
 from gep_desktop.gui.editor import _edits
@@ -154,7 +155,7 @@ class TablePage(GridPage):
 def rename_everywhere(parent: QWidget, document: Document, named: tuple[Names, str] | None) -> None:
     """Asks for the new name, and first for a bus if no name is selected."""
     if named is None:
-        buses = sorted(document.case.buses, key=_edits.natural_order)
+        buses = sorted(document.case.buses, key=natural_order)
         bus, accepted = QInputDialog.getItem(parent, "Rename", "Bus to rename:", buses, editable=False)
         if not (accepted and bus):
             return

@@ -1,0 +1,150 @@
+"""The longest the window's event loop goes unanswered, and the time to the first window.
+
+    python tests/benchmarks/responsiveness.py
+
+Needs a display; QT_QPA_PLATFORM=offscreen also works. Exits with 1 if a target is missed.
+"""
+
+import faulthandler
+import os
+import random
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from itertools import pairwise
+
+STALL_TARGET_MS = 100
+START_TARGET = 2.0
+ROWS, SITES = 87_600, 10
+
+BARE_START = """
+import os, pyqtgraph
+app = pyqtgraph.mkQApp()
+window = pyqtgraph.PlotWidget()
+window.resize(1366, 740)
+window.show()
+app.processEvents()
+window.repaint()
+os._exit(0)
+"""
+OUR_START = """
+import os
+from gep_desktop.gui._application import Application
+Application.exec = lambda a: (a.processEvents(), [w.repaint() for w in a.topLevelWidgets()], os._exit(0))
+from gep_desktop.gui._launch import main
+main()
+"""
+
+
+def start_ratio(repeats=7):
+    seconds = {BARE_START: [], OUR_START: []}
+    for _ in range(repeats):
+        for code, times in seconds.items():
+            began = time.perf_counter()
+            subprocess.run([sys.executable, "-c", code], check=True)
+            times.append(time.perf_counter() - began)
+    bare, ours = map(statistics.median, seconds.values())
+    print(
+        f"First window: {ours:.2f} s, {ours / bare:.2f} x a bare PySide6 and pyqtgraph window ({bare:.2f} s)"
+    )
+    return ours / bare
+
+
+def longest_stall(name, steps):
+    """Takes one step at each turn of the event loop, and times the turns."""
+    from PySide6.QtCore import QEventLoop, QTimer
+
+    loop, timer, turns = QEventLoop(), QTimer(interval=5), [time.perf_counter()]
+
+    def turn():
+        turns.append(time.perf_counter())
+        if next(steps, "end") == "end":
+            loop.quit()
+
+    timer.timeout.connect(turn)
+    timer.start()
+    loop.exec()
+    timer.stop()
+    gaps = [1000 * (later - earlier) for earlier, later in pairwise(turns)]
+    print(f"{name:<48}{max(gaps):>9.0f} ms{statistics.median(gaps):>7.0f} ms{turns[-1] - turns[0]:>7.1f} s")
+    return max(gaps)
+
+
+def idling(seconds):
+    end = time.perf_counter() + seconds
+    while time.perf_counter() < end:
+        yield
+
+
+def solving(window, **options):
+    window.runner.options = replace(window.runner.options, **options)
+    before = len(window.document.runs)
+    window.commands.run.trigger()
+    while window.runner.busy:
+        yield
+    assert len(window.document.runs) > before
+    yield from idling(1)
+
+
+def scrolling(view, seconds):
+    bar, chance = view.verticalScrollBar(), random.Random(1)
+    for _ in idling(seconds):
+        bar.setValue(chance.randrange(bar.maximum()))
+        yield
+
+
+def editing_then_scrolling(view):
+    view.grid.setData(view.grid.index(ROWS // 2, 2), "7.5")
+    yield
+    yield from scrolling(view, 6)
+
+
+def with_ten_years_of_wind(case):
+    from gep_desktop.case._case import Table
+
+    chance, sites = random.Random(1), tuple(f"site {number}" for number in range(SITES))
+    rows = tuple((str(hour), None, *(round(25 * chance.random(), 2) for _ in sites)) for hour in range(ROWS))
+    places = Table.of("wind_sites", ({"site": site, "bus": "n1"} for site in sites))
+    return case.with_tables(places, Table("wind_speeds", rows, sites))
+
+
+def stalls():
+    from gep_desktop.gui._application import Application
+    from gep_desktop.gui._main_window import MainWindow
+
+    app = Application()
+    window = MainWindow()
+    window.resize(1366, 740)
+    window.show()
+    window.welcome.example_cards["rts24-failures"].click()
+    print(f"{'On ' + app.platformName():<48}{'longest':>12}{'median':>10}{'over':>9}")
+    longest_stall("Just after opening an example (no target)", idling(2))
+    longest = [
+        longest_stall("Solve by decomposition, and show the result", solving(window, method="decomposition")),
+        longest_stall(
+            "Solve by milp for 15 s, and show the result", solving(window, method="milp", time_limit=15)
+        ),
+    ]
+    window.document.edit(with_ten_years_of_wind(window.document.case), "add wind")
+    window.show_page(window.inputs)
+    view = window.inputs.show_table("wind_speeds").view
+    longest_stall("Just after adding 87,600 rows (no target)", idling(6))
+    longest.append(longest_stall("Scroll 87,600 rows", scrolling(view, 3)))
+    view.selectAll()
+    longest.append(longest_stall("Scroll with all selected", scrolling(view, 3)))
+    view.clearSelection()
+    longest.append(longest_stall("Edit, and scroll during check and autosave", editing_then_scrolling(view)))
+    window.shutdown()
+    return max(longest)
+
+
+if __name__ == "__main__":
+    # A dialog that nobody answers would otherwise wait for ever.
+    faulthandler.dump_traceback_later(300, exit=True)
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["GEP_DESKTOP_HOME"] = home
+        met = [start_ratio() <= START_TARGET, stalls() <= STALL_TARGET_MS]
+    sys.exit(0 if all(met) else 1)
