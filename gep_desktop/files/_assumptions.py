@@ -1,7 +1,7 @@
 """The inputs that a reader of a result needs to know."""
 
 from gep_desktop.case._case import Case
-from gep_desktop.case._columns import Cell, Column
+from gep_desktop.case._columns import Column
 from gep_desktop.case._schema import SETTINGS, TABLES
 from gep_desktop.files._figures import MONEY, NUMBER, TEXT, YEAR, Figures, Unit, Value
 
@@ -27,13 +27,6 @@ def assumption_tables(case: Case) -> list[Figures]:
     return [table for table in tables if table.rows]
 
 
-def spell_cell(cell: Cell) -> str:
-    """A cell as the user typed it; years get no thousands separator."""
-    if isinstance(cell, bool):
-        return "yes" if cell else "no"
-    return format(cell, ",.15g") if isinstance(cell, float) else "" if cell is None else str(cell)
-
-
 def _settings(case: Case) -> Figures:
     drawn_wind = bool(case.sites) and not case.table("wind_speeds").rows
     sampled, futures = case.setting("outages") == "sampled", bool(case.records("futures"))
@@ -46,12 +39,12 @@ def _settings(case: Case) -> Figures:
         "cvar_level": futures,
         "base_mva": any(line["phase_shift"] for line in case.records("lines")),
     }
-    rows = [
-        [setting.header, spell_cell(case.setting(key)), None if key in case.settings else "default"]
-        for key, setting in SETTINGS.items()
-        if matters.get(key, True)
-    ]
-    return Figures("Settings", [("Setting", TEXT), ("Value", NUMBER), ("Source", TEXT)], rows)
+    keys = [key for key in SETTINGS if matters.get(key, True)]
+    rows = [[SETTINGS[k].header, case.setting(k), None if k in case.settings else "default"] for k in keys]
+    units = [YEAR if key in ("first_year", "seed") else NUMBER for key in keys]
+    return Figures(
+        "Settings", [("Setting", TEXT), ("Value", NUMBER), ("Source", TEXT)], rows, row_units=units
+    )
 
 
 def _system(case: Case) -> Figures:

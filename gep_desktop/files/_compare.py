@@ -7,7 +7,6 @@ from itertools import islice
 from gep_desktop.case._case import Case, Row, Table
 from gep_desktop.case._columns import Cell
 from gep_desktop.case._schema import SETTINGS, TABLES
-from gep_desktop.files._assumptions import spell_cell
 from gep_desktop.files._figures import MONEY, TEXT, Figures, Value
 from gep_desktop.files._outcome_tables import COMPANY, LEAST_COST, key_figures, main_result
 from gep_desktop.files._project import Run
@@ -32,7 +31,7 @@ def same_inputs(first: Case, second: Case) -> bool:
 
 def input_changes(first: Run, second: Run) -> Figures:
     rows = [
-        ["Settings", "", setting.header, spell_cell(old), spell_cell(new)]
+        ["Settings", "", setting.header, _spelled(old), _spelled(new)]
         for key, setting in SETTINGS.items()
         if (old := first.case.setting(key)) != (new := second.case.setting(key))
     ]
@@ -103,6 +102,13 @@ def _series_changes(old: Table, new: Table) -> Iterator[Change]:
         yield from _row_changes(f"Row {number}", _cells(old, before), _cells(new, after))
 
 
+def _spelled(cell: Cell) -> str:
+    """Whole numbers are mostly years, and get no thousands separator."""
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    return format(cell, ",.15g") if isinstance(cell, float) else "" if cell is None else str(cell)
+
+
 def _presence(in_first: bool) -> tuple[str, str]:
     return ("present", "absent") if in_first else ("absent", "present")
 
@@ -116,7 +122,7 @@ def _named_rows(table: Table) -> dict[tuple[str, int], Row]:
     rows = {}
     for index, row in table.numbered():
         names = (
-            ", ".join(spell_cell(row[i]) for i in part if row[i] is not None) for part in (naming, fallback)
+            ", ".join(_spelled(row[i]) for i in part if row[i] is not None) for part in (naming, fallback)
         )
         name = next((name for name in names if name), f"Row {index + 1}")
         seen[name] += 1
@@ -138,4 +144,4 @@ def _row_changes(
 ) -> Iterator[Change]:
     for column, cell in before.items():
         if column in after and after[column] != cell:
-            yield (label, column[0], spell_cell(cell) or "blank", spell_cell(after[column]) or "blank")
+            yield (label, column[0], _spelled(cell) or "blank", _spelled(after[column]) or "blank")

@@ -98,7 +98,7 @@ def _write_summary(sheet: Worksheet, case: Case, remarks: Sequence[str], sentenc
 
 
 def _headers(table: Figures) -> list[str]:
-    return [with_unit(label, unit.sheet or unit.shown) for label, unit in table.columns]
+    return [with_unit(label, unit.sheet) for label, unit in table.columns]
 
 
 def _write_table(workbook: Workbook, table: Figures) -> None:

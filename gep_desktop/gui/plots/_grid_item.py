@@ -102,7 +102,9 @@ class GridItem(pg.GraphicsObject):
         names, new = self._layout.buses, self._state.new_plant
         marked = [bus for bus in centres if names[bus] in new or bus == self.selected]
         others = [] if len(centres) > _MOST_LABELS else [bus for bus in centres if bus not in marked]
-        taken = _Taken([_square(centres[bus], radius + 6 * (bus in marked)) for bus in marked + others])
+        taken = _Taken(
+            [_square(centres[bus], radius + 6 if bus in marked else 0.75 * radius) for bus in marked + others]
+        )
         font = QFont(painter.font())
         for bus in marked + others:
             font.setBold(bus in marked)

@@ -16,6 +16,8 @@ _TERMS = 150_000
 """Buses times pivots: what one step can do in a few milliseconds."""
 _ROUNDS = 120
 _MOST_SIBLINGS = 200
+_CLEARANCE = 0.25
+"""In lengths of a line."""
 
 
 class GridLayout:
@@ -53,6 +55,8 @@ class GridLayout:
             points = _pivot_mds(hops)
             yield
             yield from _relax(points, np.array(list(pivots)), hops, neighbours)
+            if count * len(self.ends) <= _TERMS:
+                yield from _clear_lines(points, np.array(self.ends, dtype=int).reshape(-1, 2))
             points -= points.mean()
             points *= np.exp(-0.5j * np.angle((points**2).sum()))  # the long way lies across the page
         self.positions = _pinned(points, self.given) if self.given else points
@@ -131,6 +135,22 @@ def _wanted(point: np.ndarray, other: np.ndarray, length: np.ndarray) -> np.ndar
     """Where `point` would stand at the right distance from `other`."""
     apart = point - other
     return other + apart * (length / (np.abs(apart) + 1e-9))
+
+
+def _clear_lines(points: np.ndarray, ends: np.ndarray) -> Iterator[None]:
+    """Moves buses off lines that pass them by, which would look like a connection."""
+    for _ in range(_ROUNDS // 4):
+        yield
+        span = points[ends[:, 1]] - points[ends[:, 0]] + 1e-9
+        # Along each line from 0 to 1, and across it.
+        place = (points[:, None] - points[ends[:, 0]]) / span
+        overlap = np.maximum(_CLEARANCE - np.abs(place.imag * np.abs(span)), 0) * (
+            abs(place.real - 0.5) < 0.45
+        )
+        pushes = 0.3 * overlap * np.where(place.imag < 0, -1j, 1j) * span / np.abs(span)
+        points += pushes.sum(1)
+        for end in ends.T:
+            np.subtract.at(points, end, pushes.sum(0) / 2)
 
 
 def _pinned(points: np.ndarray, given: dict[int, complex]) -> np.ndarray:

@@ -41,10 +41,11 @@ class AlternativesPane(Pane):
         plans = [(name, ranked.plan) for name, ranked in ranked_plans(self._best, self._own)]
         if self._shown is self.result and plans == self._plans:
             return  # An unrelated run must not wipe a half-edited plan.
+        just_priced = self._shown is self.result and len(plans) > len(self._plans)
         self._shown, self._plans = self.result, plans
         self.table.show_figures(alternatives_table(self.run.case, self._best, self._own))
         shown = [row for row, (_, result) in enumerate(self._own, 1) if result is self.result]
-        self.table.choose(shown[0] if shown else 0)
+        self.table.choose(len(self._own) if just_priced else shown[0] if shown else 0)
 
     def _result_alike(self, run: Run) -> Result | None:
         result = main_result(run.outcome)

@@ -26,7 +26,7 @@ class ComparePane(Pane):
         self.other = Choice("Compare &with", 40)
         self.inputs, self.plans, self.profits = FiguresTable(), FiguresTable(), FiguresTable()
         self.siting = SitingPlot()
-        self._right = stacked((self.profits, 3), (self.siting, 2))
+        self._right = stacked((self.profits, 1), (self.siting, 1))
         parts = beside((stacked((self.plans, 2), (self.inputs, 3)), 1), (self._right, 1))
         self._pages = QStackedWidget()
         self._pages.addWidget(

@@ -59,7 +59,8 @@ class RunBar(QWidget):
         self.chosen.emit()
 
     def refresh(self) -> None:
-        runs = self._document.runs
+        runs, run = self._document.runs, self.run
+        self._outcome = run and run.outcome
         stale = [self._document.is_stale(run) for run in runs]
         self.runs.offer(map(_caption, runs, stale), self.index)
         self.banner.setVisible(bool(runs) and stale[self.index])

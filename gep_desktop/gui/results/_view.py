@@ -8,6 +8,7 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QMenu, QPushButton, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
+from gep_desktop.files._compare import same_inputs
 from gep_desktop.files._outcome_tables import main_result
 from gep_desktop.files._project import Run
 from gep_desktop.gui._document import Document
@@ -129,15 +130,14 @@ class ResultsView(QWidget):
             self._refresher.start()
 
     def _show_new(self, run: Run) -> None:
-        """A study is drawn on its own page, and leaves the plan on this one in view."""
-        result = main_result(run.outcome)
+        """A study is drawn on its own page, and an edited plan beside the run it was made from."""
+        result, shown = main_result(run.outcome), self.run
         if result is None:
             return
-        if isinstance(run.outcome, SystemView):
-            self._kind = SystemPane
-        elif not (result.status == "evaluated" and self._kind is AlternativesPane):
-            self._kind = SummaryPane
-        self.bar.choose(run)
+        edited = result.status == "evaluated" and self._kind is AlternativesPane
+        if not (edited and shown and same_inputs(shown.case, run.case)):
+            self._kind = SystemPane if isinstance(run.outcome, SystemView) else SummaryPane
+            self.bar.choose(run)
 
     def _start_over(self) -> None:
         self.shutdown()

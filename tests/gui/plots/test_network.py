@@ -41,6 +41,13 @@ def test_no_two_buses_share_a_spot(pairs):
     assert at == positions(pairs, [{"bus": "alone"}])
 
 
+def test_no_line_of_the_24_bus_grid_runs_through_a_bus():
+    layout = GridLayout(reference_run("rts24-failures").case).finish()
+    for ends in layout.ends:
+        line = np.linspace(*layout.positions[list(ends)], 100)
+        assert np.abs(np.delete(layout.positions, ends)[:, None] - line).min() > 0.15
+
+
 def test_given_coordinates_are_kept_and_the_rest_placed_among_them():
     at = positions([(1, 2), (2, 3)], [{"bus": "1", "x": 10.0, "y": 50.0}, {"bus": "3", "x": 10.0, "y": 54.0}])
     assert (at["1"], at["3"]) == (10 + 50j, 10 + 54j)

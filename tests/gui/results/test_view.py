@@ -103,16 +103,42 @@ def test_runs_are_renamed_and_removed_without_losing_the_place(view, document, m
 
 
 def test_an_edited_plan_is_priced_beside_the_optimum(view, document, runner, qtbot):
-    load(document, solved(town()))
+    load(document, optimum := solved(town()))
     pane = view.open_pane(AlternativesPane)
     pane.editor.add_button.click()
     assert pane.editor.plan == (Build("Gas", "Town", 1),)
     pane.editor.price_button.click()
     qtbot.waitUntil(lambda: "New" in pane.table.figures.column("Rank"), timeout=PATIENCE)
     assert pane.isVisible()
+    assert view.run is optimum
+    assert list(pane.siting.plans) == ["Optimal", "New"]
     best, own = pane.table.figures.rows[:2]
     assert best[:3] == ["Optimal", "Build nothing", pytest.approx(14.016e6)]
     assert own[:4] == ["New", "Gas at Town", pytest.approx(10.05e6), pytest.approx(3.966e6)]
+
+
+def test_an_edited_plan_that_breaks_the_budget_is_flagged(view, document, qtbot):
+    load(document, full_run())
+    pane = view.open_pane(AlternativesPane)
+    pane.editor.add_build()
+    pane.editor.rows[0].year.setCurrentText("2031")
+    pane.editor.rows[0].count.setValue(2)
+    pane.editor.price_button.click()
+    qtbot.waitUntil(pane.warnings.isVisible, timeout=PATIENCE)
+    assert "capital budget" in pane.warnings.text()
+
+
+def test_clicking_a_bus_finds_its_row(view, document, qtbot):
+    load(document, full_run())
+    pane = view.open_pane(NetworkPane)
+    qtbot.waitUntil(lambda: pane.diagram.item is not None)
+    view.grab()
+    diagram = pane.diagram
+    at = diagram.item.pixels(diagram.item.sceneTransform())[0][diagram.grid.index["Port"]]
+    qtbot.mouseClick(
+        diagram.viewport(), Qt.MouseButton.LeftButton, pos=diagram.mapFromScene(at.real, at.imag)
+    )
+    assert pane.buses.grid.currentIndex().data() == "Port"
 
 
 def test_a_plan_past_the_count_cannot_be_priced(view, document):
@@ -215,7 +241,7 @@ def test_exports_use_the_runs_own_inputs_and_say_so(view, document, tmp_path, mo
     assert (tmp_path / "Town - Run.pdf").read_bytes().startswith(b"%PDF")
     book = openpyxl.load_workbook(tmp_path / "Town - Run.xlsx")
     assert any(str(row[0]).startswith("Out of date") for row in book["Summary"].values)
-    assert ("Years", "1") in [row[:2] for row in book["Assumptions"].values]
+    assert ("Years", 1) in [row[:2] for row in book["Assumptions"].values]
 
 
 def test_a_failed_export_says_why(view, document, tmp_path, monkeypatch, boxes):
