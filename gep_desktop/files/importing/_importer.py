@@ -1,6 +1,6 @@
 """The import from end to end. Files are read once; corrections and answers then rebuild the case."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -9,7 +9,7 @@ from gep_desktop.case._case import Case
 from gep_desktop.case._checks import check_case
 from gep_desktop.case._problems import InputError, Problem
 from gep_desktop.files.importing._corrections import as_mapping, corrected
-from gep_desktop.files.importing._grid import Grid
+from gep_desktop.files.importing._grid import Grid, Stopped
 from gep_desktop.files.importing._kinds import IGNORE
 from gep_desktop.files.importing._listing import list_loose, list_missing, list_unused, loose_cells
 from gep_desktop.files.importing._loads import build_loads
@@ -81,12 +81,23 @@ class Importer:
         plant = {str(r["name"]) for key in ("units", "wind_farms") for r in base.records(key)}
         proposed = propose(self._blocks, {"load": set(base.buses), "wind": {*base.sites, *plant}})
         context = Context(corrected(proposed, mapping, report), report, base)
-        _build(context, self._grids)
-        first = self._paths[0]
+        for _ in _build(context, self._grids):
+            if self._stopped():
+                raise Stopped
+        first = self._paths[0] if len(self._paths) == 1 else self._paths[0].parent
         complete_settings(context, first.resolve().name if first.is_dir() else first.stem)
         _conclude(context, some(path.name for path in self._paths))
         problems = sorted(report.problems, key=lambda problem: _ORDER.index(problem.severity))
         return Outcome(context.case, context.readings, problems, list(report.questions.values()))
+
+    def is_whole_case(self, mapping: Mapping) -> bool:
+        """Whether the files have both supply and load, rather than a table or two for another case."""
+        self._read(mapping.answers)
+        readings = corrected(propose(self._blocks, {"load": set(), "wind": set()}), mapping, Report())
+        filled = [reading for reading in readings if reading.block.rows]
+        return any(r.kind.key == "units" for r in filled) and any(
+            r.has("peak_mw|share|yearly|load") for r in filled
+        )
 
     def _read(self, answers: dict[str, str]) -> None:
         encodings = {name: answer for name, answer in answers.items() if name.startswith("encoding")}
@@ -105,7 +116,8 @@ class Importer:
         self._opened, self._encodings = report, encodings
 
 
-def _build(context: Context, grids: list[Grid]) -> None:
+def _build(context: Context, grids: list[Grid]) -> Iterator[None]:
+    """Pauses before each long step, where the import may be stopped."""
     read_settings(context)
     for grid in grids:
         readings = [r for r in context.readings if grid in (r.block.grid, r.block.grid.turned_from)]
@@ -117,9 +129,12 @@ def _build(context: Context, grids: list[Grid]) -> None:
             )
     buses = build_buses(context)
     build_lines(context, buses)
+    yield
     traces = read_traces(context)
+    yield
     farms, winds = build_units(context, [trace for trace in traces if trace.role == "wind"])
     build_wind(context, farms, winds)
+    yield
     build_loads(context, buses, [trace for trace in traces if trace.role == "load"])
     build_candidates(context)
     for key in _AS_THEY_STAND:

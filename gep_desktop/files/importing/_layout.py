@@ -7,6 +7,7 @@ from itertools import groupby, pairwise
 from typing import Any
 
 from gep_desktop.case._cells import as_place, as_text
+from gep_desktop.case._schema import TABLES
 from gep_desktop.files.importing._block import Block, is_number
 from gep_desktop.files.importing._grid import Grid, Quoted
 from gep_desktop.files.importing._headers import is_term, is_unit, key_of, setting_of, terms_of, topics_of
@@ -35,7 +36,12 @@ def looks_structural(text: str) -> bool:
 def find_blocks(grid: Grid) -> list[Block]:
     blocks: list[Block] = []
     current: list[Block] = []
+    own = _has_own_header(grid)
     for row, cells in enumerate(grid.rows):
+        if own and row == 0:
+            columns = next(_segments(grid, 0))
+            blocks.append(Block(grid, columns, [0, *_header_below(grid, 0, columns)]))
+            current = list(blocks)
         texts = [cell for cell in cells if isinstance(cell, str) and cell[0] not in _DIGITS]
         if len(texts) > 1 or (texts and (not current or grid.follows_gap(row) or is_term(texts[0]))):
             for columns in _segments(grid, row):
@@ -56,6 +62,12 @@ def find_blocks(grid: Grid) -> list[Block]:
             Block(grid, list(range(max(map(len, grid.rows)))), [], rows=list(range(len(grid.rows))))
         )
     return blocks
+
+
+def _has_own_header(grid: Grid) -> bool:
+    """Whether it starts as an export does. Its sites may then have any names at all."""
+    headers = next(([c.header for c in t.columns] for t in TABLES.values() if t.title == grid.sheet), None)
+    return bool(grid.rows and headers and grid.rows[0][: len(headers)] == headers)
 
 
 def _filled(grid: Grid, row: int, columns: Sequence[int]) -> list[Any]:

@@ -123,9 +123,11 @@ def _summed(context: Context, rows: list[Record]) -> list[Record]:
             earlier is not row
             and (
                 apart
-                or (row.keys() <= {"bus", "shunt", "peak_mw"}
-                and "shunt" in row
-                and row.reading is not earlier.reading)
+                or (
+                    row.keys() <= {"bus", "shunt", "peak_mw"}
+                    and "shunt" in row
+                    and row.reading is not earlier.reading
+                )
             )
             and isinstance(earlier.get("peak_mw"), float)
         ):
