@@ -13,6 +13,7 @@ from gep_desktop._version import __version__
 from gep_desktop.case._problems import InputError
 from gep_desktop.cli._check import check_command
 from gep_desktop.cli._import import command as import_command
+from gep_desktop.cli._scenarios import command as scenarios_command
 from gep_desktop.cli._solve import evaluate_command, solve_command
 from gep_desktop.cli._study import command as study_command
 from gep_desktop.planning._control import Cancelled
@@ -37,7 +38,14 @@ def gep() -> None:
     """Generation expansion planning. CASE is a workbook, a .gep project or anything else that imports."""
 
 
-for _command in (solve_command, evaluate_command, check_command, import_command, study_command):
+for _command in (
+    solve_command,
+    evaluate_command,
+    check_command,
+    import_command,
+    study_command,
+    scenarios_command,
+):
     gep.add_command(_command)
 
 

@@ -24,7 +24,7 @@ def report_study(case: Case, study: Study, as_json: bool, output: Path | None) -
         complete = len(study.points) == len(sweep.values)
         common.print_json({**about, "complete": complete, "rows": [_row(point) for point in study.points]})
     else:
-        click.echo("\n".join(tables.study_summary(study)) + "\n")
+        click.echo("\n".join(tables.study_summary(case, study)) + "\n")
         common.print_figures(tables.study_table(study))
         if sweep.ignoring == "correlation" or study.points[0].best.futures:
             common.print_figures(tables.study_detail_table(study))

@@ -4,6 +4,7 @@ import numpy as np
 
 from gep_desktop._arrays import Floats
 from gep_desktop.case._case import Case, Table
+from gep_desktop.case._columns import Cell
 
 _ROUNDING = 1e-6
 
@@ -63,17 +64,20 @@ def nearest_correlation(matrix: Floats, digits: int = 4) -> Floats:
     return rounded + 0.0
 
 
-def stated_correlation(case: Case, sites: tuple[str, ...]) -> Floats:
+def stated_cells(case: Case, sites: tuple[str, ...]) -> list[list[Cell]]:
     """Wind correlation for these sites. A pair given once holds both ways; one not given is independent."""
     table = case.table("wind_correlation")
     given = {
         (str(row[0]), other): cell
         for _, row in table.numbered()
         for other, cell in zip(table.sites, row[1:], strict=True)
-        if isinstance(cell, int | float)
+        if cell is not None
     }
-    cells = [given.get((a, b), given.get((b, a), a == b)) for a in sites for b in sites]
-    return np.array(cells, dtype=float).reshape(len(sites), len(sites))
+    return [[given.get((a, b), given.get((b, a), float(a == b))) for b in sites] for a in sites]
+
+
+def stated_correlation(case: Case, sites: tuple[str, ...]) -> Floats:
+    return np.array(stated_cells(case, sites), dtype=float)
 
 
 def correlation_table(sites: tuple[str, ...], matrix: Floats) -> Table:

@@ -57,5 +57,7 @@ def _sites(case: Case, cells: Mapping[str, Mapping[str, Cell]], buses: Mapping[s
         if site not in case.sites:
             if not buses.get(site):
                 raise InputError(f"{site} is not in Wind sites. Match it to a site there, or give its bus.")
+            if case.buses and buses[site] not in case.buses:
+                raise InputError(f"The case has no bus {buses[site]}. Give another for site {site}.")
             records.append({"site": site, "bus": buses[site]})
     return Table.of("wind_sites", ({**record, **cells.get(str(record["site"]), {})} for record in records))

@@ -55,9 +55,9 @@ def proposed_range(parameter: Parameter, present: float | None) -> Range:
         return (first, first + 6, 1)
     if not present:
         return (0, 50, 5)
-    share, below, above = {"marginal_cost": (0.1, 3, 6), "turbines": (0.1, 0, 3)}.get(parameter, (0.25, 2, 4))
+    share, below, above = {"marginal_cost": (0.1, 3, 6), "turbines": (0.1, 2, 1)}.get(parameter, (0.25, 2, 4))
     step = _round_step(abs(present) * share)
-    if parameter == "turbines":
+    if parameter == "turbines" and present >= below + 1:
         step = max(step, 1)
     return (round(present - below * step, 9), round(present + above * step, 9), step)
 

@@ -58,3 +58,14 @@ def twin_winds(sites=("Old", "Twin")):
         wind_farms=[{"name": "Rival", "site": old, "turbines": 48.0, "turbine": "N80/2500"}],
         candidate_farms=[{"name": "Farm", "count": 1, "sites": twin, **farm}],
     ).with_tables(Table("wind_speeds", speeds, sites))
+
+
+def series_file(folder, columns, name="series"):
+    """Two days of timestamped hours, in which each column repeats its cells."""
+    lines = [";".join(["Time", *columns])]
+    for hour in range(48):
+        cells = (str(cells[hour % len(cells)]) for cells in columns.values())
+        lines.append(";".join([f"2024-01-{1 + hour // 24:02} {hour % 24:02}:00", *cells]))
+    path = folder / f"{name}.csv"
+    path.write_text("\n".join(lines), encoding="utf-8")
+    return path

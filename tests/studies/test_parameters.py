@@ -13,7 +13,7 @@ CASE = Case.of(
         {},
         {"name": "Coal", "capacity_mw": 80.0, "marginal_cost": 11.0, "investment_cost": 900.0},
     ],
-    candidate_farms=[{"name": "Farm", "turbines": 100.0, "investment_cost": 1000.0}],
+    candidate_farms=[{"name": "Farm", "turbines": 120.0, "investment_cost": 1000.0}],
     investment_costs=[
         {"candidate": name, "location": "1", "year": 1, "annual_cost": 1000.0} for name in ("Gas", "Coal")
     ],

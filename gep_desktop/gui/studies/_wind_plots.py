@@ -27,6 +27,7 @@ class HeatMap(Plot):
         self.setMouseEnabled(x=False, y=False)
         self.plotItem.showGrid(x=False, y=False)
         self.plotItem.invertY(True)
+        self.redraw()
 
     def show_matrix(self, sites: Sequence[str], matrix: Floats) -> None:
         self.sites, self.matrix = sites, matrix
@@ -40,6 +41,7 @@ class HeatMap(Plot):
         self.set_names("left", self.sites)
         self.set_names("bottom", self.sites)
         if not count:
+            self.show_message("No scenarios yet.")
             return
         colours = (self.colour(1), self.theme.stripe, self.colour(0))
         shades = (
@@ -51,7 +53,12 @@ class HeatMap(Plot):
         self.setRange(xRange=(-0.5, count - 0.5), yRange=(-0.5, count - 0.5), padding=0)
         if self._figures_fit():
             for (row, column), value in np.ndenumerate(self.matrix):
-                ink = "#000000" if QColor(*shades[row, column].tolist()).lightnessF() > 0.45 else "#ffffff"
+                ink = (
+                    "#000000"
+                    if QColor(*shades[row, column].tolist()).lightnessF()
+                    > (0.45 if self.theme.dark else 0.52)
+                    else "#ffffff"
+                )
                 self.add_text(f"{round(value, self._digits) + 0.0:.{self._digits}f}", column, row, colour=ink)
         else:
             for value, colour in zip((-self._limit, 0, self._limit), colours, strict=True):
@@ -75,12 +82,17 @@ class SiteScatter(Plot):
         super().__init__(title="Scenarios at two sites", theme=theme)
         self.sets: dict[str, WindScenarios] = {}
         self.pair = (0, 0)
+        self.redraw()
 
     def show_sites(self, sets: dict[str, WindScenarios], across: int, up: int) -> None:
         self.sets, self.pair = sets, (across, up)
         self.reset_view()
 
     def draw(self) -> None:
+        for side in ("left", "bottom"):
+            self.set_names(side, None if self.sets else ())
+        if not self.sets:
+            self.show_message("No scenarios yet.")
         for series, (name, wind) in enumerate(self.sets.items()):
             shown = slice(None, None, -(-len(wind.names) // _MOST_DOTS))
             colour = QColor(self.colour(series))

@@ -1,5 +1,6 @@
 """The frame of every tool: inputs on the left, a live preview on the right, and Apply."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -8,11 +9,17 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QGridLayou
 
 from gep_desktop.case._case import Case
 from gep_desktop.case._problems import InputError
+from gep_desktop.files.importing._report import HOW_TO_ANSWER
 from gep_desktop.gui._widgets import plain_label, plain_tooltip
 from gep_desktop.gui.studies._latest import Latest
 
 _PAUSE_MS = 150
 _MOST_CHARACTERS = 600
+
+
+def _without_commands(text: str) -> str:
+    """The reader's questions end with how to answer in a terminal. Here each has a drop-down."""
+    return " ".join(re.sub(f"{HOW_TO_ANSWER}.*", "", text).split("\n"))
 
 
 class ToolDialog(QDialog):
@@ -40,6 +47,8 @@ class ToolDialog(QDialog):
         grid.addLayout(self.preview, 1, 1)
         for row, widget in enumerate((self.message, self.warnings, buttons), 2):
             grid.addWidget(widget, row, 0, 1, 2)
+        self.form.setSpacing(8)
+        self.preview.setSpacing(8)
         grid.setRowStretch(1, 1)
         grid.setColumnStretch(0, 2)
         grid.setColumnStretch(1, 3)
@@ -69,7 +78,11 @@ class ToolDialog(QDialog):
     def offer(self, new_case: Case, summary: str, warnings: list[str]) -> None:
         self.new_case = new_case
         self.apply_button.setEnabled(True)
-        self._say(summary, "", " ".join(filter(None, warnings)))
+        self._say(summary, "", " ".join(map(_without_commands, filter(None, warnings))))
+
+    def replacing(self, key: str) -> str:
+        table = self.case.table(key)
+        return f"This replaces {table.spec.title}; Undo brings it back." if table.numbered() else ""
 
     def done(self, result: int) -> None:
         self._pause.stop()
@@ -94,7 +107,7 @@ class ToolDialog(QDialog):
 
     def _refuse(self, text: str) -> None:
         self.clear_preview()
-        self._say(text, "error")
+        self._say(_without_commands(text), "error")
 
     def _say(self, text: str, role: str, warnings: str = "") -> None:
         for label, words in ((self.message, text), (self.warnings, warnings)):

@@ -1,6 +1,6 @@
 """Wind scenarios from Weibull parameters and a correlation matrix."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
@@ -16,12 +16,13 @@ from gep_desktop.gui.editor._cell_text import clipboard_grid
 from gep_desktop.gui.studies._number_edit import read_number, spell_number
 from gep_desktop.gui.studies._wind_plots import HeatMap, SiteScatter
 from gep_desktop.gui.tools._dialog import ToolDialog
-from gep_desktop.gui.tools._wind_inputs import HubHeight, ScenarioCount, replaced_speeds
+from gep_desktop.gui.tools._wind_inputs import HubHeight, ScenarioCount
 from gep_desktop.scenarios._wind import WindScenarios, wind_scenarios
 from gep_desktop.scenarios._wind_correlation import (
     correlation,
     correlation_fault,
     nearest_correlation,
+    stated_cells,
     stated_correlation,
 )
 from gep_desktop.scenarios._wind_edits import WeibullSite, with_weibull
@@ -92,7 +93,7 @@ class WeibullDialog(ToolDialog):
             f"height run from {means.min():.1f} to {means.max():.1f} m/s."
         )
         far = "Draw more scenarios, or ask for correlations that speeds of these shapes can have."
-        self.offer(case, summary, [far if miss > _NOTABLE_MISS else "", replaced_speeds(self.case)])
+        self.offer(case, summary, [far if miss > _NOTABLE_MISS else "", self.replacing("wind_speeds")])
 
     def clear_preview(self) -> None:
         self.scatter.show_sites({}, 0, 0)
@@ -105,7 +106,7 @@ class WeibullDialog(ToolDialog):
     def _fill(self) -> None:
         records = {str(record["site"]): record for record in self.case.records("wind_sites")}
         self.parameters.fill([[records[site][key] for key in _PARAMETERS] for site in self.sites])
-        self.matrix.fill(stated_correlation(self.case, self.sites).tolist())
+        self.matrix.fill(stated_cells(self.case, self.sites))
 
     def _mirror(self, item: QTableWidgetItem) -> None:
         self.matrix.cell(item.column(), item.row()).setText(item.text())
@@ -141,14 +142,14 @@ class _Grid(QTableWidget):
         assert item is not None
         return item
 
-    def fill(self, rows: list[list[object]], top: int = 0, left: int = 0) -> None:
+    def fill(self, rows: Sequence[Sequence[object]], top: int = 0, left: int = 0) -> None:
         for row, cells in zip(range(top, self.rowCount()), rows, strict=False):
             for column, cell in zip(range(left, self.columnCount()), cells, strict=False):
                 text = spell_number(cell) if isinstance(cell, int | float) else str(cell or "")
                 self.cell(row, column).setText(text)
 
     def paste(self) -> None:
-        rows: list[list[object]] = [list(row) for row in clipboard_grid(QApplication.clipboard().text())]
+        rows = clipboard_grid(QApplication.clipboard().text())
         self.fill(rows, max(self.currentRow(), 0), max(self.currentColumn(), 0))
 
     def numbers(self) -> Floats:

@@ -53,8 +53,3 @@ class ScenarioCount(QWidget):
         for part in (self.count, QLabel("Seed"), self.seed):
             row.addWidget(part)
         row.addStretch()
-
-
-def replaced_speeds(case: Case) -> str:
-    count = len(case.table("wind_speeds").numbered())
-    return f"This replaces the {count:,} rows of Wind speeds; Undo brings them back." if count else ""

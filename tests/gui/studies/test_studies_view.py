@@ -85,9 +85,9 @@ def test_wind_study_is_one_click(qtbot, view, document, runner):
     document.load(Project(twin_winds(), ()))
     click_and_wait(qtbot, runner, view.offer.cards[WIND])
     wind = view.pane.wind
-    view.pane.choose(0)
+    view.pane.choose(2)
     qtbot.waitUntil(lambda: bool(wind.scatter.sets))
-    assert view.pane.profit.curves["Plan ignoring correlation"][0] == pytest.approx((4, -0.1), abs=1e-6)
+    assert view.pane.profit.curves["Plan ignoring correlation"][2] == pytest.approx((4, -0.1), abs=1e-6)
     assert wind.correlated.matrix == pytest.approx(np.ones((2, 2)))
     assert wind.uncorrelated.matrix == pytest.approx(np.eye(2))
     spilled = [sum(bars) for bars in wind.spillage.series.values()]
