@@ -17,7 +17,6 @@ _LIBRARIES = {
     "Pyomo": "pyomo",
     "NumPy": "numpy",
     "SciPy": "scipy",
-    "pandas": "pandas",
     "openpyxl": "openpyxl",
     "pyqtgraph": "pyqtgraph",
 }

@@ -97,9 +97,9 @@ class Document(QObject):
         """The case's name plays no part in a result."""
         return run.case.with_settings(name=None) != self.case.with_settings(name=None)
 
-    def unused_run_name(self, stem: str) -> str:
+    def unused_run_name(self, stem: str, *, numbered: bool = False) -> str:
         taken = {run.name for run in self.runs}
-        names = (f"{stem} {number}" if number > 1 else stem for number in count(1))
+        names = (f"{stem} {number}" if numbered or number > 1 else stem for number in count(1))
         return next(name for name in names if name not in taken)
 
     def _change(self, text: str, redo: Callable[[], None], undo: Callable[[], None]) -> None:

@@ -98,6 +98,7 @@ class MainWindow(QMainWindow):
 
     def _show_project(self) -> None:
         self.log.clear()
+        self._show_log(False)
         self.status.tell("")
         if self.document.runs:
             self._show_run(self.document.runs[-1])
@@ -113,8 +114,11 @@ class MainWindow(QMainWindow):
         if job.kind == "sweep":
             self.show_page(self.studies)
         if job.kind != "evaluate" and not self._log_dismissed:
-            self.log.show()
-            self.menus.log.setChecked(True)
+            self._show_log(True)
+
+    def _show_log(self, shown: bool) -> None:
+        self.log.setVisible(shown)
+        self.menus.log.setChecked(shown)
 
     def toggle_log(self) -> None:
         self._log_dismissed = not self.menus.log.isChecked()

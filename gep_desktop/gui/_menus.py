@@ -47,6 +47,8 @@ class Menus(QObject):
         self._fill_run(bar.addMenu("&Run"))
         self._fill_view(bar.addMenu("&View"))
         self._fill_help(bar.addMenu("&Help"))
+        for menu in bar.findChildren(QMenu):
+            menu.setToolTipsVisible(True)
         self._fill_toolbar(window.addToolBar("Main"))
 
     def _fill_file(self, menu: QMenu) -> None:

@@ -39,6 +39,14 @@ def _write_workbook(case: Case | None, path: Path) -> Path:
     return path
 
 
+def _stamp(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size
+
+
 class ProjectFiles(QObject):
     about_to_read = Signal()
     """The document is about to be read, so a cell being typed in should be taken."""
@@ -52,6 +60,7 @@ class ProjectFiles(QObject):
         self._window = window
         self._document = document
         self._runner = runner
+        self._stamps: dict[Path, tuple[int, int] | None] = {}
 
     def may_discard(self) -> bool:
         """Settles a run under way and unsaved changes. False if the user would rather stay."""
@@ -80,17 +89,18 @@ class ProjectFiles(QObject):
         """Anything but a project starts a new project. The file is read before anything is given up."""
         if path.suffix.lower() != SUFFIX:
             return self._open_data(path)
-        path = path.absolute()
+        path, stamp = path.absolute(), _stamp(path)
         project = self._attempt("open", path, lambda: load_project(path))
         if project is None:
             self._list_recent(path, keep=path in recent_files() and path.exists())
             return False
         if not self.may_discard():
             return False
-        if path == self._document.path and not self._document.modified:
+        if _stamp(path) != stamp:
             # The question above may just have saved to this very file.
             project = self._attempt("open", path, lambda: load_project(path)) or self._document.project
         self._document.load(project, path)
+        self._stamps[path] = _stamp(path)
         self._list_recent(path)
         return True
 
@@ -146,7 +156,15 @@ class ProjectFiles(QObject):
             show_error(self._window, "Could not open", "Drop one project, or any number of data files.")
 
     def save(self) -> bool:
-        return self.save_to(self._document.path) if self._document.path else self.save_as()
+        path = self._document.path
+        if path is None:
+            return self.save_as()
+        if path in self._stamps and _stamp(path) not in (None, self._stamps[path]):
+            question = f"{path.name} was changed by another window or person since you opened or saved it."
+            answer = ask(self._window, "Save project", question, ("Save as…", "Replace", "Cancel"))
+            if answer != "Replace":
+                return answer != "Cancel" and self.save_as()
+        return self.save_to(path)
 
     def save_as(self) -> bool:
         self.about_to_read.emit()
@@ -164,6 +182,7 @@ class ProjectFiles(QObject):
         if self._attempt("save", path, write) is None:
             return False
         self._document.mark_saved(project, path)
+        self._stamps[path] = _stamp(path)
         self._list_recent(path)
         self.told.emit(f"Saved {path.name}")
         return True

@@ -75,7 +75,8 @@ class RunCommands(QObject):
 
     def _keep(self, job: Job, outcome: Outcome) -> None:
         if not isinstance(outcome, MarketSnapshot):
-            name = self._document.unused_run_name(self._runner.name or _RUN_NAMES[job.kind])
+            given = self._runner.name
+            name = self._document.unused_run_name(given or _RUN_NAMES[job.kind], numbered=not given)
             self._document.add_run(Run(name, datetime.now().replace(microsecond=0), job.case, outcome))
 
     def _report(self, job: Job, message: str) -> None:

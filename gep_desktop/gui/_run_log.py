@@ -1,6 +1,7 @@
 """The solver's log, as it arrives."""
 
-from PySide6.QtGui import QFontDatabase
+from PySide6.QtCore import QEvent
+from PySide6.QtGui import QFontDatabase, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QPlainTextEdit
 
 from gep_desktop.gui._runner import Runner
@@ -8,6 +9,7 @@ from gep_desktop.jobs._job import Job
 
 MOST_LINES = 5000
 _MOST_CHARACTERS = 1000
+_OWN_KEYS = [QKeySequence.StandardKey[name] for name in ("Copy", "Cut", "Paste", "Delete")]
 
 
 class RunLog(QPlainTextEdit):
@@ -20,6 +22,14 @@ class RunLog(QPlainTextEdit):
         runner.started.connect(self._begin)
         runner.logged.connect(self.add_lines)
         runner.failed.connect(self._add_failure)
+
+    def event(self, event: QEvent) -> bool:
+        # Read-only text leaves these keys to the Edit menu, which would apply them to the table above.
+        asked = event.type() == QEvent.Type.ShortcutOverride
+        if asked and isinstance(event, QKeyEvent) and any(map(event.matches, _OWN_KEYS)):
+            event.accept()
+            return True
+        return super().event(event)
 
     def _begin(self, job: Job) -> None:
         self.clear()

@@ -8,16 +8,17 @@ from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
     QDialogButtonBox,
-    QDoubleSpinBox,
     QFormLayout,
     QLineEdit,
     QSpinBox,
     QWidget,
 )
 
+from gep_desktop.case._problems import InputError
 from gep_desktop.gui._runner import Runner
 from gep_desktop.gui._settings import recall_text, remember
 from gep_desktop.gui._widgets import plain_label
+from gep_desktop.gui.studies._number_edit import read_number, spell_number
 from gep_desktop.planning._control import METHODS, Options
 
 _METHODS = {"auto": "Automatic", "milp": "Single-level MILP", "decomposition": "Decomposition"}
@@ -27,24 +28,22 @@ class OptionsDialog(QDialog):
     def __init__(self, options: Options, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.setWindowTitle("Run options")
-        self._given = options
-        self.time_limit = QSpinBox(
-            maximum=7 * 86_400, suffix=" s", specialValueText="No limit", singleStep=30
-        )
-        self.time_limit.setValue(round(options.time_limit or 0))
-        self.gap = QDoubleSpinBox(maximum=100, decimals=3, suffix=" %", singleStep=0.5)
-        self.gap.setValue(100 * options.gap)
+        self.options = options
+        self.time_limit = QLineEdit(placeholderText="No limit")
+        self.time_limit.setText(spell_number(options.time_limit) if options.time_limit else "")
+        self.gap = QLineEdit(spell_number(100 * options.gap), placeholderText="0")
+        self.complaint = plain_label("", "error")
         self.workers = QSpinBox(maximum=os.cpu_count() or 1, specialValueText="Automatic")
         self.workers.setValue(options.workers or 0)
         self.scheduler = QLineEdit(options.scheduler or "", placeholderText="None: run on this computer")
         form = QFormLayout(self)
         for label, field, help in (
             (
-                "&Time limit",
+                "&Time limit (s)",
                 self.time_limit,
                 "When it is reached, the best plan so far is kept with its gap.",
             ),
-            ("&Gap", self.gap, "Stop once no plan can be better by more than this. 0 proves the best."),
+            ("&Gap (%)", self.gap, "Stop once no plan can be better by more than this. 0 proves the best."),
             ("&Workers", self.workers, "Processes on this computer. The answer does not depend on it."),
             (
                 "Dask &scheduler",
@@ -59,17 +58,29 @@ class OptionsDialog(QDialog):
         )
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
+        form.addRow("", self.complaint)
         form.addRow(buttons)
-        self.time_limit.selectAll()
 
-    def options(self) -> Options:
-        return replace(
-            self._given,
-            time_limit=float(self.time_limit.value()) or None,
-            gap=self.gap.value() / 100,
-            workers=self.workers.value() or None,
-            scheduler=self.scheduler.text().strip() or None,
-        )
+    def accept(self) -> None:
+        try:
+            self.options = replace(
+                self.options,
+                time_limit=_amount(self.time_limit, "Time limit") or None,
+                gap=_amount(self.gap, "Gap") / 100,
+                workers=self.workers.value() or None,
+                scheduler=self.scheduler.text().strip() or None,
+            )
+        except InputError as error:
+            self.complaint.setText(str(error))
+        else:
+            super().accept()
+
+
+def _amount(field: QLineEdit, name: str) -> float:
+    number = read_number(field.text().strip() or "0", name)
+    if number < 0:
+        raise InputError(f"{name} cannot be negative.")
+    return number
 
 
 class RunOptions(QObject):
@@ -98,7 +109,7 @@ class RunOptions(QObject):
     def edit(self) -> None:
         dialog = OptionsDialog(self._runner.options, self._window)
         if dialog.exec():
-            options = dialog.options()
+            options = dialog.options
             self._set(options)
             remember("run/workers", str(options.workers or ""))
             remember("run/scheduler", options.scheduler or "")
@@ -107,7 +118,7 @@ class RunOptions(QObject):
     def _set(self, options: Options) -> None:
         self._runner.options = options
         parts = (
-            options.time_limit and f"limit {options.time_limit:,.0f} s",
+            options.time_limit and f"limit {options.time_limit:g} s",
             options.gap and f"gap {100 * options.gap:g} %",
             options.scheduler and "on Dask",
         )

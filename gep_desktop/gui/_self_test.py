@@ -8,19 +8,23 @@ import threading
 import traceback
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication, QDialog, QMessageBox
 
 from gep_desktop.case._case import Case, Table
+from gep_desktop.files._project import Run
 from gep_desktop.gui._about import versions
 from gep_desktop.gui._application import Application
 from gep_desktop.gui._main_window import MainWindow
 from gep_desktop.gui._settings import HOME_VARIABLE
 from gep_desktop.gui._welcome import app_icon
+from gep_desktop.jobs._job import Job
 from gep_desktop.planning._control import METHODS, Method
 from gep_desktop.planning._results import Result
+from gep_desktop.studies._results import Study, Sweep
 
 _EXAMPLES = ("rts24-failures", "rts24-three-years", "rts24-wind")
 _KNOWN_PROFIT = 963_409
@@ -67,6 +71,8 @@ class _Session:
         yield "solve it by decomposition", self._solve_example
         yield "solve a reduced case by both methods", self._compare_methods
         yield "save and reopen", self._save_and_reopen
+        yield "sweep the marginal cost", self._sweep
+        yield "export", self._export
         yield "read the versions", lambda: _require(all(versions().values()), "a version is missing")
 
     def _open_window(self) -> None:
@@ -83,16 +89,20 @@ class _Session:
         self.window.welcome.example_cards[_EXAMPLES[0]].click()
         _require(len(self.window.document.case.buses) == 24, "the example's 24 buses were not read")
 
-    def _solve(self, method: Method) -> Result:
+    def _run(self, start: Callable[[], object]) -> Run:
         window, loop = self.window, QEventLoop()
         before = len(window.document.runs)
-        window.run_options.method.setCurrentIndex(METHODS.index(method))
-        window.commands.run.trigger()
+        start()
         window.runner.busy_changed.connect(loop.quit)
         if window.runner.busy:
             loop.exec()
-        _require(len(window.document.runs) == before + 1, f"{method} gave no result")
-        result = window.document.runs[-1].outcome
+        _require(len(window.document.runs) == before + 1, "the run gave no result")
+        return window.document.runs[-1]
+
+    def _solve(self, method: Method) -> Result:
+        window = self.window
+        window.run_options.method.setCurrentIndex(METHODS.index(method))
+        result = self._run(window.commands.run.trigger).outcome
         assert isinstance(result, Result)
         _require(
             (result.status, result.method) == ("optimal", method), f"{result.method} ended {result.status}"
@@ -124,6 +134,34 @@ class _Session:
         window.files.open(path)
         _require(window.document.project == saved, "the project came back changed")
         _require(window.results.isVisible() and not window.grab().isNull(), "its results are not showing")
+
+    def _sweep(self) -> None:
+        job = Job("sweep", self.window.document.case, sweep=Sweep("marginal_cost", (17.0, 18.0)))
+        study = self._run(lambda: self.window.runner.start(job)).outcome
+        _require(isinstance(study, Study) and len(study.points) == 2, "the sweep is not complete")
+
+    def _export(self) -> None:
+        """These parts are imported late, so they are the ones that a frozen program may lack."""
+        from gep_desktop.files._results_workbook import write_results
+        from gep_desktop.files._workbook import write_workbook
+        from gep_desktop.gui.importing._dialog import ImportDialog
+        from gep_desktop.gui.report._report import write_report
+
+        run, plot = self.window.document.runs[0], self.window.studies.pane.profit
+        writers: dict[str, tuple[Callable[[Path], object], bytes]] = {
+            "case.xlsx": (partial(write_workbook, run.case), b"PK"),
+            "results.xlsx": (partial(write_results, run.case, run.outcome), b"PK"),
+            "report.pdf": (partial(write_report, run), b"%PDF"),
+            "plot.png": (plot.export, b"\x89PNG"),
+            "plot.svg": (plot.export, b"<?xml"),
+        }
+        for name, (write, opening) in writers.items():
+            write(self.folder / name)
+            _require((self.folder / name).read_bytes().startswith(opening), f"{name} was not written")
+        dialog = ImportDialog(self.window, [self.folder / "case.xlsx"], Case())
+        dialog.refreshed.connect(dialog.reject)
+        dialog.exec()
+        _require(dialog.case == run.case, "the import dialog read the exported case differently")
 
 
 def _perform(folder: Path) -> None:

@@ -114,7 +114,6 @@ class StatusBar(QStatusBar):
 
     def _begin(self, job: Job) -> None:
         self._pace = Pace(time.monotonic(), job.options.time_limit if job.kind == "solve" else None)
-        self.clearMessage()
         self.bar.show()
         self.scale.hide()
         self._clock.start()

@@ -49,7 +49,6 @@ def make_action(
         action.setShortcuts(shortcut)
     if tip:
         action.setToolTip(plain_tooltip(tip))
-        action.setStatusTip(tip)
     action.triggered.connect(lambda: slot())
     return action
 

@@ -1,6 +1,5 @@
 """The child's side: takes jobs and cancellations from one pipe and sends events down another."""
 
-import gc
 import os
 import queue
 import signal
@@ -19,6 +18,7 @@ from gep_desktop.planning._results import Result
 from gep_desktop.studies._results import SweepPoint
 
 CANCEL = "cancel"
+LEAVING_SECONDS = 0.05
 _FLUSH_SECONDS = 0.1
 _MOST_LINES_A_FLUSH = 500
 _OUT_OF_MEMORY = "The run needs more memory than this computer has. Use fewer scenarios or candidate places."
@@ -76,7 +76,7 @@ class _PipeMonitor(Monitor):
                 self._flush()
 
 
-def _listen(orders: Connection, jobs: "queue.SimpleQueue[Job]", monitor: _PipeMonitor) -> None:
+def _listen(orders: Connection, jobs: "queue.SimpleQueue[Job | None]", monitor: _PipeMonitor) -> None:
     """The pipe closes when the parent ends, however it ends, and then so does this process."""
     try:
         while True:
@@ -87,6 +87,9 @@ def _listen(orders: Connection, jobs: "queue.SimpleQueue[Job]", monitor: _PipeMo
                 monitor.cancel.clear()
                 jobs.put(order)
     finally:
+        # An idle child gets a moment to release its semaphores. No solver thread is waited for.
+        jobs.put(None)
+        time.sleep(LEAVING_SECONDS)
         os._exit(0)
 
 
@@ -107,13 +110,8 @@ def serve(orders: Connection, events: Connection) -> None:
     ensure_streams()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     monitor = _PipeMonitor(events)
-    jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
+    jobs: queue.SimpleQueue[Job | None] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(orders, jobs, monitor), daemon=True).start()
     threading.Thread(target=monitor.keep_flushing, daemon=True).start()
-    while True:
-        job = jobs.get()
-        ending = _attempt(job, monitor)
-        if job.kind != "inspect":
-            # The parent now kills this process, so a finished pool must give up its semaphores first.
-            gc.collect()
-        monitor.send(*ending)
+    while (job := jobs.get()) is not None:
+        monitor.send(*_attempt(job, monitor))

@@ -5,16 +5,15 @@ import multiprocessing
 import pickle
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from gep_desktop.jobs._child import CANCEL, serve
+from gep_desktop.jobs._child import CANCEL, LEAVING_SECONDS, serve
 from gep_desktop.jobs._job import Job, Outcome
 from gep_desktop.planning._results import Result
 from gep_desktop.studies._results import Study, SweepPoint
 
-GRACE_SECONDS = 1.3
+GRACE_SECONDS = 1.2
 """How long a child has to stop by itself. HiGHS ignores interrupts inside sub-MIPs."""
 OVERRUN_SECONDS = 30.0
 """Allowed past one and a half time limits, to price and explain the plan found."""
@@ -137,8 +136,8 @@ class JobProcess:
 
     def close(self) -> None:
         atexit.unregister(self.close)
+        self._orders.close()
+        self._process.join(2 * LEAVING_SECONDS)
         self._process.kill()
         self._process.join()
-        for pipe in (self._orders, self._events):
-            with suppress(OSError):
-                pipe.close()
+        self._events.close()

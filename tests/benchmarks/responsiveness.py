@@ -89,6 +89,17 @@ def solving(window, **options):
     yield from idling(1)
 
 
+def stopping(window, after):
+    window.runner.options = replace(window.runner.options, method="milp", time_limit=None)
+    window.commands.run.trigger()
+    yield from idling(after)
+    pressed = time.perf_counter()
+    window.commands.stop.trigger()
+    while window.runner.busy:
+        yield
+    print(f"Stop answered after {time.perf_counter() - pressed:.2f} s")
+
+
 def scrolling(view, seconds):
     bar, chance = view.verticalScrollBar(), random.Random(1)
     for _ in idling(seconds):
@@ -127,6 +138,7 @@ def stalls():
         longest_stall(
             "Solve by milp for 15 s, and show the result", solving(window, method="milp", time_limit=15)
         ),
+        longest_stall("Solve by milp, and stop it", stopping(window, after=10)),
     ]
     window.document.edit(with_ten_years_of_wind(window.document.case), "add wind")
     window.show_page(window.inputs)

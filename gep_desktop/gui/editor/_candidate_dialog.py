@@ -17,7 +17,6 @@ from gep_desktop.gui.editor._names import known_names
 from gep_desktop.gui.editor._problems import review
 
 _SPEC = TABLES["candidate_units"]
-# The size and costs of the unit in Pineda and others' case study.
 _EXAMPLE: dict[str, Cell] = {
     "count": 1,
     "buses": ALL,

@@ -72,7 +72,8 @@ def delete_site_columns(case: Case, key: str, columns: Collection[int]) -> Case:
 
 
 def _cell_order(cell: Cell) -> tuple[int, object]:
-    return (1, natural_order(cell)) if isinstance(cell, str) else (0, cell)
+    """Numbers, then text that starts with a digit, then other text."""
+    return (1 if cell[:1].isdigit() else 2, natural_order(cell)) if isinstance(cell, str) else (0, cell)
 
 
 def sort_rows(case: Case, key: str, column: int, *, descending: bool = False) -> Case:

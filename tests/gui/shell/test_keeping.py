@@ -49,6 +49,27 @@ def test_nothing_is_asked_once_every_edit_is_undone(edited, boxes):
     assert not boxes.texts
 
 
+def test_a_file_changed_elsewhere_is_not_replaced_unasked(edited, boxes, tmp_path):
+    path = tmp_path / "plan.gep"
+    edited.files.save_to(path)
+    save_project(Project(), path)
+    assert not edited.files.save()
+    assert load_project(path) == Project()
+    boxes.answers.append("Replace")
+    assert edited.files.save()
+    assert edited.files.save()
+    assert len(boxes.texts) == 2
+
+
+def test_reopening_a_file_after_saving_to_it_shows_what_was_saved(edited, boxes, tmp_path):
+    path = tmp_path / "plan.gep"
+    edited.files.save_to(path)
+    edited.document.edit(CASE.with_settings(years=3), "edit")
+    boxes.answers.append("Save")
+    assert edited.files.open(path)
+    assert edited.document.case.setting("years") == 3
+
+
 KILLED_SESSION = """
 import sys
 from pathlib import Path

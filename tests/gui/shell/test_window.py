@@ -119,7 +119,7 @@ def test_run_stop_and_run_again(window, qtbot, boxes):
     with qtbot.waitSignal(window.document.run_added, timeout=LONG):
         press(qtbot, window, window.commands.run)
     assert [(run.name, run.outcome.status) for run in window.document.runs] == [
-        ("Run", "cancelled"),
+        ("Run 1", "cancelled"),
         ("Run 2", "optimal"),
     ]
     assert not boxes.texts
@@ -224,11 +224,15 @@ def test_every_example_is_offered_and_the_window_fits_a_small_screen(window):
 
 def test_options_theme_and_layout_are_remembered(open_window, monkeypatch):
     def fill_in(dialog):
-        dialog.time_limit.setValue(60)
-        dialog.gap.setValue(0.5)
+        dialog.time_limit.setText("60")
+        dialog.gap.setText("0,5")
+        dialog.accept()
+        assert "not a number" in dialog.complaint.text()
+        dialog.gap.setText("0.5")
         dialog.workers.setValue(1)
         dialog.scheduler.setText(" tcp://127.0.0.1:8786 ")
-        return True
+        dialog.accept()
+        return dialog.result()
 
     monkeypatch.setattr(OptionsDialog, "exec", fill_in)
     window = open_window()
@@ -245,3 +249,22 @@ def test_options_theme_and_layout_are_remembered(open_window, monkeypatch):
     QApplication.processEvents()
     assert second.runner.options == Options(**kept)
     assert second.inputs.navigator.width() == window.inputs.navigator.width() == 150
+
+
+def test_shortcuts_reach_the_table_but_leave_copying_in_the_log_alone(edited, qtbot):
+    with qtbot.waitActive(edited):
+        edited.activateWindow()
+    control = Qt.KeyboardModifier.ControlModifier
+    edited.menus.log.trigger()
+    edited.log.add_lines(["a line"])
+    edited.log.selectAll()
+    for widget, copied in ((edited.log, "a line"), (edited.inputs.page.view, "g10")):
+        widget.setFocus()
+        qtbot.keyClick(edited.windowHandle(), Qt.Key.Key_C, control)
+        assert QApplication.clipboard().text().strip() == copied
+    QApplication.clipboard().clear()
+    for key, rows in ((Qt.Key.Key_Minus, 2), (Qt.Key.Key_Z, 3), (Qt.Key.Key_Y, 2), (Qt.Key.Key_Plus, 3)):
+        qtbot.keyClick(edited.windowHandle(), key, control)
+        assert len(edited.document.case.table("units").rows) == rows
+    qtbot.keyClick(edited.windowHandle(), Qt.Key.Key_F6)
+    assert edited.inputs.problems.hasFocus()
