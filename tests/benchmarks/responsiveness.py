@@ -33,9 +33,17 @@ os._exit(0)
 OUR_START = """
 import os
 from gep_desktop.gui._application import Application
-Application.exec = lambda a: (a.processEvents(), [w.repaint() for w in a.topLevelWidgets()], os._exit(0))
+def paint_and_leave(app):
+    app.processEvents()
+    (window,) = (widget for widget in app.topLevelWidgets() if widget.isVisible())
+    window.welcome.repaint()
+    os._exit(0)
+Application.exec = paint_and_leave
 from gep_desktop.gui._launch import main
-main()
+try:
+    main()
+finally:
+    os._exit(1)
 """
 
 

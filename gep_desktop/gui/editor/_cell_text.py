@@ -35,16 +35,30 @@ def shown_text(cell: Cell, decimal: str) -> str:
 
 
 def clipboard_data(grid: Sequence[Sequence[Cell]], decimal: str) -> QMimeData:
+    return mime_data(*clipboard_texts(grid, decimal))
+
+
+def mime_data(text: str, markup: str) -> QMimeData:
+    data = QMimeData()
+    data.setText(text)
+    if markup:
+        data.setHtml(markup)
+    return data
+
+
+def clipboard_texts(grid: Sequence[Sequence[Cell]], decimal: str) -> tuple[str, str]:
+    """Tab-separated text and, if any cell is text, HTML that says which."""
     text = io.StringIO()
     csv.writer(text, "excel-tab", lineterminator="\n").writerows(
         [exact_text(cell, decimal) for cell in row] for row in grid
     )
-    data = QMimeData()
-    data.setText(text.getvalue())
-    if any(isinstance(cell, str) for row in grid for cell in row):
-        rows = "".join(f"<tr>{''.join(_html_cell(cell, decimal) for cell in row)}</tr>" for row in grid)
-        data.setHtml(f"<html><head><meta charset='utf-8'></head><body><table>{rows}</table></body></html>")
-    return data
+    if not any(isinstance(cell, str) for row in grid for cell in row):
+        return text.getvalue(), ""
+    rows = "".join(f"<tr>{''.join(_html_cell(cell, decimal) for cell in row)}</tr>" for row in grid)
+    return (
+        text.getvalue(),
+        f"<html><head><meta charset='utf-8'></head><body><table>{rows}</table></body></html>",
+    )
 
 
 def _html_cell(cell: Cell, decimal: str) -> str:

@@ -1,17 +1,26 @@
 """A grid that moves, selects, copies and pastes as Excel does."""
 
+from collections.abc import Callable
+from itertools import cycle
+from typing import TypeVar
+
 from PySide6.QtCore import QItemSelectionModel, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QPaintEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QComboBox, QTableView, QToolButton, QWidget
 
 from gep_desktop.case._cells import parse_cell
 from gep_desktop.case._columns import Cell
+from gep_desktop.gui._background import wait_for
 from gep_desktop.gui._widgets import show_error
-from gep_desktop.gui.editor._cell_text import clipboard_data, clipboard_grid, exact_text
+from gep_desktop.gui.editor._cell_text import clipboard_grid, clipboard_texts, exact_text, mime_data
 from gep_desktop.gui.editor._delegate import CellDelegate, ListEditor, asks_for_drop_down, has_choices
+from gep_desktop.gui.editor._edits import Changes
 from gep_desktop.gui.editor._model import Grid
 
+T = TypeVar("T")
+Block = tuple[range, range]
 _ROWS_MEASURED = 40
+_MANY_CELLS = 10_000
 
 
 class GridView(QTableView):
@@ -72,7 +81,7 @@ class GridView(QTableView):
             self.commitData(editor)
             self.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
 
-    def selected_blocks(self) -> list[tuple[range, range]]:
+    def selected_blocks(self) -> list[Block]:
         """Rows and columns of each selected rectangle, or else of the current cell."""
         selection = self.selectionModel().selection()
         parts = (selection.at(number) for number in range(selection.count()))
@@ -94,18 +103,27 @@ class GridView(QTableView):
     def copy(self) -> None:
         blocks = [(self._filled(rows), columns) for rows, columns in self.selected_blocks()]
         columns = self.selected_columns()
-        grid = [
-            [self.grid.cell(r, c) if any(r in rs and c in cs for rs, cs in blocks) else None for c in columns]
-            for r in sorted({row for rows, _ in blocks for row in rows})
-        ]
-        QGuiApplication.clipboard().setMimeData(clipboard_data(grid, self.grid.decimal))
+
+        def spell() -> tuple[str, str]:
+            cell = self.grid.cell
+            grid = [
+                [cell(r, c) if any(r in rs and c in cs for rs, cs in blocks) else None for c in columns]
+                for r in sorted({row for rows, _ in blocks for row in rows})
+            ]
+            return clipboard_texts(grid, self.grid.decimal)
+
+        QGuiApplication.clipboard().setMimeData(mime_data(*self._patiently(blocks, spell)))
+
+    def _patiently(self, blocks: list[Block], work: Callable[[], T]) -> T:
+        cells = sum(len(rows) * len(columns) for rows, columns in blocks)
+        return work() if cells < _MANY_CELLS else wait_for(self, f"Working on {cells:,} cells…", work)
 
     def cut(self) -> None:
         self.copy()
-        self._fill(self.selected_blocks(), [[""]], "cut")
+        self.clear_cells()
 
     def clear_cells(self) -> None:
-        self._fill(self.selected_blocks(), [[""]], "clear cells")
+        self._fill({block: [[""]] for block in self.selected_blocks()}, "clear cells")
 
     def paste(self) -> None:
         texts = clipboard_grid(QGuiApplication.clipboard().text())
@@ -124,7 +142,7 @@ class GridView(QTableView):
         blocks = [(self._filled(rows), columns) for rows, columns in self.selected_blocks()]
         if any(len(rows) % height or len(columns) % width for rows, columns in blocks):
             blocks = [(range(top, top + height), range(left, left + width))]
-        self._fill(blocks, texts, "paste")
+        self._fill(dict.fromkeys(blocks, texts), "paste")
 
     def _is_heading(self, texts: list[str], left: int) -> bool:
         headers = self.grid.headers[left : left + len(texts)]
@@ -132,28 +150,25 @@ class GridView(QTableView):
 
     def fill_down(self) -> None:
         """Copies the top row of the selection downwards; into a single row, copies the row above."""
-        changes: dict[int, dict[int, Cell]] = {}
+        tiles = {}
         for rows, columns in self.selected_blocks():
             source = rows[0] if len(rows) > 1 else max(rows[0] - 1, 0)
             texts = [[exact_text(self.grid.cell(source, column), self.grid.decimal) for column in columns]]
-            self._tile(self._filled(rows), columns, texts, changes)
-        self.grid.write(changes, "fill down")
+            tiles[self._filled(rows), columns] = texts
+        self._fill(tiles, "fill down")
 
-    def _fill(self, blocks: list[tuple[range, range]], texts: list[list[str]], name: str) -> None:
+    def _fill(self, tiles: dict[Block, list[list[str]]], name: str) -> None:
+        """Repeats each block's texts over it."""
+        self.grid.write(self._patiently(list(tiles), lambda: self._parsed(tiles)), name)
+
+    def _parsed(self, tiles: dict[Block, list[list[str]]]) -> Changes:
         changes: dict[int, dict[int, Cell]] = {}
-        for rows, columns in blocks:
-            self._tile(rows, columns, texts, changes)
-        self.grid.write(changes, name)
-
-    def _tile(
-        self, rows: range, columns: range, texts: list[list[str]], changes: dict[int, dict[int, Cell]]
-    ) -> None:
-        for down, row in enumerate(rows):
-            line = texts[down % len(texts)]
-            for across, index in enumerate(columns):
-                if column := self.grid.column(row, index):
-                    value = parse_cell(column, line[across % len(line)], self.grid.decimal)
-                    changes.setdefault(row, {})[index] = value
+        for (rows, columns), texts in tiles.items():
+            for row, line in zip(rows, cycle(texts)):
+                for index, text in zip(columns, cycle(line)):
+                    if column := self.grid.column(row, index):
+                        changes.setdefault(row, {})[index] = parse_cell(column, text, self.grid.decimal)
+        return changes
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         index = self.currentIndex()

@@ -122,6 +122,16 @@ def test_paste_skips_a_heading_repeats_over_a_selection_and_refuses_what_is_too_
     assert "does not fit" in boxes.texts[0]
 
 
+def test_a_year_of_hours_is_pasted_and_copied_whole(inputs, document):
+    text = "".join(f"h{hour}\t\t{hour % 25}.5\n" for hour in range(8760))
+    view = inputs.show_table("wind_speeds").view
+    paste(inputs, text)
+    assert document.case.table("wind_speeds").rows[-1] == ("h8759", None, 9.5)
+    view.selectAll()
+    inputs.commands["copy"].trigger()
+    assert QGuiApplication.clipboard().text() == text
+
+
 def test_quotes_on_the_clipboard():
     assert clipboard_grid('"a\nb"\t2\n') == [["a\nb", "2"]]
     assert clipboard_grid('"a, b", c\t2\n3\n') == [['"a, b", c', "2"], ["3", ""]]
