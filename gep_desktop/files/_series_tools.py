@@ -124,9 +124,9 @@ class BlockFit:
 
     def __str__(self) -> str:
         return (
-            f"{len(self.table.rows)} blocks keep the peak, {self.load.max():,.6g} {self.unit}, and the energy, "
-            f"a mean of {self.load.mean():,.6g} {self.unit}, of {len(self.load):,} values. Their levels "
-            "multiply the peaks in Loads, which do not change."
+            f"{len(self.table.rows)} blocks keep the peak, {self.load.max():,.6g} {self.unit}, and the "
+            f"energy, a mean of {self.load.mean():,.6g} {self.unit}, of {len(self.load):,} values. Their "
+            "levels multiply the peaks in Loads, which do not change."
         )
 
 

@@ -14,10 +14,12 @@ from gep_desktop.scenarios._wind_correlation import correlation, standardised
 
 DEFAULT_TURBINE = "N80/2500"
 
-_MEAN_WEIGHT = 3.0
-"""How much more an error in mean output counts than one in a correlation."""
+_MEANS_WHEN_PICKING, _MEANS_WHEN_WEIGHTING = 2.0, 12.0
+"""How much the means count against the correlations. Held tight, they would stall the picking."""
 _CHOICES = 64
 _SWEEPS = 8
+_MOST_REWEIGHTED = 1000
+"""More scenarios than this are close enough as picked."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +62,7 @@ def reduce_series(
 ) -> Reduction:
     """`values` has one row an hour and one column a site: m/s, or 0 to 1 for `output_sites`.
 
-    Like hours are grouped, and one hour stands for each group with the group's share of the time. The
+    Like hours are grouped, and one hour stands for each group with about the group's share of the time. The
     hours are picked so that together they keep the means and correlations, both of the values and of
     the output through `curve`. Group means would not: they flatten extremes and inflate correlation.
     """
@@ -72,6 +74,8 @@ def reduce_series(
     groups = _groups(np.hstack(views), count)
     weights = np.array([len(group) for group in groups]) / len(hours)
     picks = _pick(views, groups, weights, np.random.default_rng(seed))
+    if len(picks) < min(len(hours), _MOST_REWEIGHTED):
+        weights = _reweighted(views, picks, weights)
     return Reduction(
         WindScenarios.numbered(series.sites, hours[picks], weights, output_sites),
         outputs.mean(axis=0),
@@ -117,12 +121,30 @@ def _groups(points: Floats, count: int) -> list[Ints]:
     return cut(np.arange(len(points)), min(count, len(points)))
 
 
+def _moment_errors(
+    views: list[Floats], picks: Ints, weights: Floats, mean_weight: float
+) -> tuple[list[Floats], list[Floats]]:
+    """With a constant column beside the scores, one matrix of mean products holds the means as well."""
+    points = [np.column_stack([view, np.full(len(view), mean_weight)]) for view in views]
+    return points, [x[picks].T @ (weights[:, None] * x[picks]) - x.T @ x / len(x) for x in points]
+
+
+def _reweighted(views: list[Floats], picks: Ints, weights: Floats) -> Floats:
+    """Small changes of weight that remove most of the remaining error, by ridge regression."""
+    points, errors = _moment_errors(views, picks, weights, _MEANS_WHEN_WEIGHTING)
+    rows = [x[picks] for x in points]
+    products = np.sum([(x @ x.T) ** 2 for x in rows], axis=0)
+    slopes = np.sum([((x @ error) * x).sum(axis=1) for x, error in zip(rows, errors, strict=True)], axis=0)
+    change = np.linalg.solve(products + np.diag(0.2 / weights), -slopes)
+    # No scenario loses more than half its weight.
+    moved = weights + change / max(1, 2 * (-change / weights).max())
+    return moved / moved.sum()
+
+
 def _pick(views: list[Floats], groups: list[Ints], weights: Floats, rng: np.random.Generator) -> Ints:
     """Coordinate descent on the squared errors of first and second moments, one group at a time."""
-    # With a constant column beside the scores, one matrix of products holds the means as well.
-    points = [np.column_stack([view, np.full(len(view), _MEAN_WEIGHT)]) for view in views]
     picks = np.array([rng.choice(group) for group in groups])
-    errors = [x[picks].T @ (weights[:, None] * x[picks]) - x.T @ x / len(x) for x in points]
+    points, errors = _moment_errors(views, picks, weights, _MEANS_WHEN_PICKING)
     for index in np.concatenate([rng.permutation(len(groups)) for _ in range(_SWEEPS)]):
         choices = np.append(picks[index], rng.permutation(groups[index])[:_CHOICES])
         weight, cost = weights[index], np.zeros(len(choices))

@@ -23,6 +23,8 @@ from gep_desktop.studies._kinds import KINDS, StudyKind, describe_sweep
 from gep_desktop.studies._parameters import PARAMETERS, case_at
 from gep_desktop.studies._results import Study, SweepPoint
 
+_CAPTIONS = ("&Profit sweep", "&Failure study", "&Wind study", "Ris&k frontier")
+
 
 class StudiesView(QWidget):
     def __init__(self, document: Document, runner: Runner, parent: QWidget | None = None) -> None:
@@ -35,8 +37,8 @@ class StudiesView(QWidget):
         self.open_button, self.export_button = QPushButton("Open point in Results"), QPushButton("Export")
         self.hint, self.status = plain_label(role="muted", wrap=True), plain_label(role="warning", wrap=True)
         self._study_actions = [
-            make_action(self, f"&{kind.title}", partial(self.run_study, kind), tip=kind.help)
-            for kind in KINDS
+            make_action(self, caption, partial(self.run_study, kind), tip=kind.help)
+            for kind, caption in zip(KINDS, _CAPTIONS, strict=True)
         ]
         self._tool_actions = tool_actions(self, document)
         self._lay_out()
@@ -188,8 +190,9 @@ class StudiesView(QWidget):
         self.run_button.setText("Stop" if self._live else "Run study")
         self.run_button.setToolTip("Finished points are kept." if self._live else self.form.kind.help)
         self.run_button.setEnabled(idle or self._live is not None)
-        for control in (self.offer, *self._study_actions):
-            control.setEnabled(idle)
+        self.offer.setEnabled(idle)
+        for action in self._study_actions:
+            action.setEnabled(idle)
         self.open_button.setEnabled(idle and self.pane.point is not None)
         self.export_button.setEnabled(self._showing_run)
         ignoring = self.pane.study.sweep.ignoring if self.pane.study else None

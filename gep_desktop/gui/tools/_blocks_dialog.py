@@ -63,7 +63,8 @@ class BlocksDialog(ToolDialog):
     def work(self) -> Callable[[], object] | None:
         items = (self.columns.item(row) for row in range(self.columns.count()))
         names = [item.text() for item in items if item.checkState() == Qt.CheckState.Checked]
-        return self.source.series and partial(fit_blocks, self.source.series, names, self.count.value())
+        series = self.source.series
+        return partial(fit_blocks, series, names, self.count.value()) if series else None
 
     def show_outcome(self, outcome: tuple[BlockFit, list[Problem]]) -> None:
         fit, problems = outcome

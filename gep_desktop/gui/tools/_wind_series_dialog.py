@@ -120,7 +120,7 @@ class WindSeriesDialog(ToolDialog):
             count=self.scenarios.count.value(),
             seed=self.scenarios.seed.value(),
         )
-        return self.source.series and partial(reduce_wind, self.source.series, request)
+        return partial(reduce_wind, self.source.series, request) if self.source.series else None
 
     def show_outcome(self, outcome: tuple[Reduction, list[Problem]]) -> None:
         reduction, problems = outcome

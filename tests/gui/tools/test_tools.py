@@ -16,7 +16,7 @@ from tests.studies.cases import series_file, twin_winds
 
 @pytest.fixture
 def use_tool(qtbot, document, monkeypatch):
-    """Opens a tool from its menu entry, lets `steps` work it, applies it, and checks that one Undo is enough."""
+    """Opens a tool from the menu, lets `steps` work it, applies it, and checks that one Undo is enough."""
     parent = QWidget()
     qtbot.addWidget(parent)
 
