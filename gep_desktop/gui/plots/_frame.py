@@ -61,6 +61,9 @@ class Axis(pg.AxisItem):
         self.picture = None
         self.update()
 
+    def updateAutoSIPrefix(self) -> None:
+        """There are no prefixes, and pyqtgraph would set the title anew at every change of range."""
+
     def tickValues(self, minVal: float, maxVal: float, size: float) -> list[tuple[float, list[float]]]:
         if self.names is None:
             return super().tickValues(minVal, maxVal, size)
