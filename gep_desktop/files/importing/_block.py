@@ -2,24 +2,29 @@
 
 import datetime
 import re
+import unicodedata
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import PurePath
 from typing import Any
 
 from gep_desktop.case._cells import as_text, parse_number
 from gep_desktop.files.importing._dates import parse_time
 from gep_desktop.files.importing._grid import Fault, Grid, Percent, letter
 from gep_desktop.files.importing._headers import LOOSE, is_unit, split_header, terms_of
-from gep_desktop.files.importing._units import NO_UNIT, parse_unit
+from gep_desktop.files.importing._units import NO_UNIT, SHARES, parse_unit
 
 _WITH_UNIT = re.compile(r"([-+−]?\d(?:[\d.,'\s]*\d)?)\s*(\D.*)")
+_NOTED_UNIT = re.compile(r"(?:\b[IiEe]n |[(\[_]|: )([^\s()\[\],;_]+)")
 
 
 def split_quantity(text: str) -> tuple[str, str]:
     """The number and unit of "12 MW" or "5%". The unit is empty if there is none."""
-    match = _WITH_UNIT.fullmatch(text.strip())
+    match = _WITH_UNIT.fullmatch(unicodedata.normalize("NFKC", text).strip())
     unit = parse_unit(match[2]) if match else None
-    return (match[1], unit) if match and unit and unit != NO_UNIT else (text, "")
+    if match and unit and unit not in (NO_UNIT, "fraction"):
+        return match[1], unit
+    return text, ""
 
 
 def is_number(cell: Any) -> bool:
@@ -67,6 +72,17 @@ class Block:
     def where(self, heading: Heading | None = None) -> str:
         top = (self.header_rows or self.rows)[0]
         return self.grid.where(top, heading.column if heading else None) if heading else self.grid.where()
+
+    @cached_property
+    def noted_units(self) -> set[str]:
+        """Units in its title, its sheet's name or a remark, as in "All values in kW"."""
+        top = min(self.header_rows, default=0)
+        rows = (*range(max(top - 4, 0), top), *self.remarks[:10])
+        spans = (self.grid.rows[row][max(self.columns[0] - 1, 0) : self.columns[-1] + 1] for row in rows)
+        lone = (cells for span in spans if len(cells := [c for c in span if c is not None]) <= 2)
+        texts = [self.grid.sheet or PurePath(self.grid.file).stem, *(" ".join(map(as_text, c)) for c in lone)]
+        found = (parse_unit(match.rstrip(".")) for text in texts for match in _NOTED_UNIT.findall(text))
+        return {unit for unit in found if unit and unit not in SHARES and len(unit) > 1}
 
     def parts(self, column: int) -> list[str]:
         grid = self.grid

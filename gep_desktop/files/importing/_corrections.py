@@ -70,7 +70,7 @@ def _correct(reading: Reading, choice: Choice, column: ColumnMapping) -> str | N
         unit = column.unit if column.unit in units else parse_unit(column.unit)
         if unit is None or not fits(choice.field, unit):
             return f'"{column.unit}" is not a unit of this field. Use one of: {", ".join(units) or "none"}.'
-        choice.unit = unit
+        choice.unit, choice.noted = unit, False
     return None
 
 
@@ -81,7 +81,7 @@ def as_mapping(readings: list[Reading], answers: dict[str, str]) -> Mapping:
         columns = {
             choice.heading.label: ColumnMapping(
                 field=choice.field.key if choice.field else UNUSED,
-                unit=choice.unit if choice.unit != choice.heading.unit else None,
+                unit=choice.unit if choice.unit != choice.heading.unit and not choice.noted else None,
             )
             for choice in reading.choices
             # The columns of a series are sites, buses or hours, and may differ in the next file.

@@ -26,7 +26,7 @@ def work_out_costs(context: Context, records: list[Record]) -> None:
         if rule:
             rules[rule].append(record)
     for rule, rows in rules.items():
-        tell(context, rows, f"Marginal cost is {rule}")
+        tell(context, rows, f"Marginal cost is {rule}", warn=rule.startswith("as given"))
     tell(
         context,
         (r for r in records if r.get("minimum")),

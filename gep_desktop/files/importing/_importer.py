@@ -156,7 +156,8 @@ def _conclude(context: Context, files: str) -> None:
         remedy = "Say what each table is in the import window or in a mapping, or start from the template."
         report.error(
             files,
-            f"No table of units, lines, loads or other inputs was recognised. Found: {found or 'nothing'}. {remedy}",
+            "No table of units, lines, loads or other inputs was recognised. Found: "
+            f"{found or 'nothing'}. {remedy}",
         )
     asked = {part for name in report.questions for part in (name, name.partition(":")[0])}
     if spare := [name for name in report.answers if name not in asked]:

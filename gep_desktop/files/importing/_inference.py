@@ -43,7 +43,8 @@ def _doubt_percent(reading: Reading, choice: Choice, values: list[float], report
     )
     if outages and choice.unit == "%" and not choice.by_user and 0 < max(values, default=0) < 0.3:
         message = (
-            f"The header says %, so {max(values):g} is read as {max(values):g} %, which is very low for a unit. "
+            f"The header says %, so {max(values):g} is read as {max(values):g} %, which is very low for "
+            "a unit. "
             "If these are fractions, set the column's unit to fraction."
         )
         report.warn(reading.block.where(choice.heading), message)

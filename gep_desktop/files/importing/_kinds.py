@@ -245,7 +245,8 @@ _KINDS = (
     _kind(
         "unit_data",
         _UNITS,
-        "name bus|capacity_mw|marginal_cost|heat_rate|efficiency|fuel_price|vom|outage_rate|mttf|availability|owned",
+        "name bus|capacity_mw|marginal_cost|heat_rate|efficiency|fuel_price|"
+        "vom|outage_rate|mttf|availability|owned",
         "units",
         title="More about units, by name",
     ),

@@ -1,6 +1,7 @@
 """Finds the tables on a sheet by their content: where headers are, and which rows are data."""
 
 import datetime
+import math
 import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
@@ -11,10 +12,11 @@ from gep_desktop.case._schema import TABLES
 from gep_desktop.files.importing._block import Block, is_number
 from gep_desktop.files.importing._grid import Grid, Quoted
 from gep_desktop.files.importing._headers import is_term, is_unit, key_of, setting_of, terms_of, topics_of
+from gep_desktop.files.importing._vocabulary import STRAY_SETTINGS
 
 _TOTAL = re.compile(
-    r"(?:grand |system |sub-? ?|sous-)?(?:totals?|totale?s|totaux|sum|summe|suma|somme|gesamt(?:summe)?|insgesamt"
-    r"|zwischensumme|average|promedio|mittelwert|moyenne|σ|∑)(?:[\s:(].*)?|.* (?:sub)?totals?:?",
+    r"(?:grand |system |sub-? ?|sous-)?(?:totals?|totale?s|totaux|sum|summe|suma|somme|gesamt(?:summe)?"
+    r"|insgesamt|zwischensumme|average|promedio|mittelwert|moyenne|σ|∑)(?:[\s:(].*)?|.* (?:sub)?totals?:?",
     re.IGNORECASE | re.DOTALL,
 )
 _END = re.compile(r"[-*/<\s]*(?:end|eof|ende|fin)(?: of \w+)?[-*/>.\s]*", re.IGNORECASE)
@@ -27,10 +29,9 @@ def is_total(text: str) -> bool:
 
 
 def looks_structural(text: str) -> bool:
-    """Whether a name could be mistaken for a header, a unit, a total or an end mark."""
-    return (
-        is_term(text) or is_unit(text) or is_total(text) or bool(_END.fullmatch(text)) or text[:1] in "#%/*"
-    )
+    """Whether a name could be mistaken for a header, a unit, a total, a remark or an end mark."""
+    marked = text[:1] in "#%/*-=_" or text.endswith(":") or bool(_END.fullmatch(text))
+    return marked or is_term(text) or is_unit(text) or is_total(text) or setting_of(text) is not None
 
 
 def find_blocks(grid: Grid) -> list[Block]:
@@ -126,6 +127,8 @@ def _start(grid: Grid, row: int, columns: list[int], over: list[Block]) -> Block
     above_data = any(map(is_number, below))
     if any(block.rows for block in over) and not _interrupts(grid, row, columns, over, settled):
         return None
+    if settled and not any(block.rows for block in over) and not _outdoes(cells, numbers, settled):
+        return None
     known = _known(cells)
     if len(cells) == 1:
         found = known == 1 and len(columns) == 1 and above_data and not over
@@ -137,6 +140,20 @@ def _start(grid: Grid, row: int, columns: list[int], over: list[Block]) -> Block
         wide = len(cells) >= len(below) - 1 and len(cells) > 1
         found = wide and (above_data or (known == 1 and _mostly(below, is_unit))) and _known(below, False) < 2
     return _with_header(grid, row, columns, over) if found else None
+
+
+def _outdoes(cells: list[Any], numbers: list[Any], settled: list[Block]) -> bool:
+    """Whether the row after a header is the real header, rather than the first row of data."""
+    known = max(_known(_header_cells(block)) if block.header_rows else 0 for block in settled)
+    if any(isinstance(cell, Quoted) for cell in cells):
+        return False
+    if numbers:
+        return (
+            len(numbers) > 5
+            and _count_up(numbers)
+            and all(len(numbers) > len(_header_cells(b)) for b in settled if b.header_rows)
+        )
+    return _known(cells, digits=False) >= max(known, 2)
 
 
 def _holds_settings(block: Block) -> bool:
@@ -267,13 +284,42 @@ def _take_row(block: Block, row: int) -> bool:
     first = cells[0].strip() if type(cells[0]) is str else ""
     if first and _END.fullmatch(first) and (len(set(cells)) == 1 or set(cells[1:]) <= {0, "0"}):
         return False
-    if any(map(is_total, texts)) and _is_total_row(block, row, texts):
+    if len(cells) <= 3 and setting_of(first) in STRAY_SETTINGS and _is_apart(block, row):
+        return True
+    if _is_total_row(block, row, texts) if any(map(is_total, texts)) else _is_bare_sum(block, row, cells):
         block.totals.append(row)
     elif first and _is_remark(block, row, first, cells):
         block.remarks.append(row)
     else:
         block.rows.append(row)
     return True
+
+
+def _is_apart(block: Block, row: int) -> bool:
+    return (
+        bool(block.rows)
+        and block.grid.numbers[row] > block.grid.numbers[block.rows[-1]] + 1
+        and not _holds_settings(block)
+    )
+
+
+def _is_bare_sum(block: Block, row: int, cells: list[Any]) -> bool:
+    """A total with no label: the table's first column is blank, and every number is its column's sum."""
+    grid = block.grid
+    if (
+        len(block.rows) < 2
+        or grid.cell(row, block.columns[0]) is not None
+        or grid.cell(block.rows[-1], block.columns[0]) is None
+    ):
+        return False
+    if not all(type(cell) is float and cell for cell in cells):
+        return False
+    columns = (column for column in block.columns if grid.cell(row, column) is not None)
+    return all(
+        math.isclose(grid.cell(row, column), sum(c for c in block.cells(column) if isinstance(c, float)))
+        and sum(bool(c) for c in block.cells(column, 50)) > 1
+        for column in columns
+    )
 
 
 def _is_total_row(block: Block, row: int, texts: list[str]) -> bool:

@@ -96,6 +96,8 @@ def list_unused(reading: Reading, report: Report) -> None:
             report.warn(block.where(choice.heading), message)
         if choice.field and any(_OTHER_MONEY.search(part) for part in block.parts(choice.heading.column)):
             report.notice(grid.file, "Money in another currency is read as $, one for one.")
+    if noted := [f"{choice.heading.label} in {choice.unit}" for choice in reading.choices if choice.noted]:
+        report.notice(where, f"Units are taken from a title or remark: {some(noted)}.")
     if block.totals:
         report.notice(where, f"Total rows are skipped: {some(grid.numbers[row] for row in block.totals)}.")
     for row in block.remarks[:10]:
@@ -119,7 +121,10 @@ def _why_unused(reading: Reading, choice: Choice) -> str:
         ranks = [heading.terms[term] for term in field.terms if term in heading.terms]
         used = reading.first(field.key)
         if ranks and not used and not fits(field, choice.unit) and field.key != "share":
-            return f'"{heading.label}" is not used: {field.column.label} cannot be in {choice.unit}. If it is, set its field and unit.'
+            return (
+                f'"{heading.label}" is not used: {field.column.label} cannot be in {choice.unit}. If it '
+                "is, set its field and unit."
+            )
         rival = (
             [used.heading.terms[term] for term in field.terms if term in used.heading.terms] if used else []
         )
@@ -155,7 +160,10 @@ def list_missing(context: Context) -> None:
             for index, column in enumerate(TABLES[key].columns):
                 blank = table.rows and all(row[index] is None for row in table.rows)
                 if column.required and blank and not reading.has(column.key):
-                    message = f"No column gives {column.header}. Choose one in the import window or in a mapping, or add one."
+                    message = (
+                        f"No column gives {column.header}. Choose one in the import window or in a "
+                        "mapping, or add one."
+                    )
                     context.report.warn(reading.block.where(), message)
     for reading in context.readings:
         lacking = [need for need in reading.kind.needs if not reading.has(need) and need != "time"]
@@ -166,5 +174,8 @@ def list_missing(context: Context) -> None:
             and reading.kind.key not in ("unit_data", "line_data")
         ):
             label = reading.kind.by_key[lacking[0].split("|")[0]].column.label
-            message = f"No column gives {label}, so this cannot be read as {reading.kind.title}. Choose one, or add one."
+            message = (
+                f"No column gives {label}, so this cannot be read as {reading.kind.title}. Choose one, "
+                "or add one."
+            )
             context.report.error(reading.block.where(), message)

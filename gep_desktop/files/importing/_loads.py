@@ -90,6 +90,11 @@ def _from_shares(context: Context, rows: list[Record], peak: float | None) -> No
             row["share"] = row.pop("peak_mw") / (100 if total > 2 else 1)
     shares = [row for row in rows if "share" in row and "peak_mw" not in row]
     if not shares:
+        if context.system_peak and abs(context.system_peak - _stated_mw(rows)) > 0.01 * context.system_peak:
+            message = (
+                f"The system peak, {context.system_peak:,.6g} MW, is not used: the loads are not shares."
+            )
+            context.report.warn("Settings", message)
         return
     where = shares[0].reading.block.where()
     if not peak:
@@ -112,25 +117,14 @@ def _summed(context: Context, rows: list[Record]) -> list[Record]:
     added, names = [], set()
     for row in rows:
         place = row.get("bus"), row.get("year")
+        apart = ("name" in row and (row["name"], place) not in names) or (
+            "shunt" in row and "peak_mw" not in row
+        )
+        names.add((row.get("name"), place))
         if row.get("shunt"):
             row = row.changed(peak_mw=row.get("peak_mw", 0.0) + row["shunt"])
         earlier = first.setdefault(place, row)
-        apart = ("name" in row and (row["name"], place) not in names) or not row.reading.has(
-            "peak_mw|share|yearly"
-        )
-        names.add((row.get("name"), place))
-        if (
-            earlier is not row
-            and (
-                apart
-                or (
-                    row.keys() <= {"bus", "shunt", "peak_mw"}
-                    and "shunt" in row
-                    and row.reading is not earlier.reading
-                )
-            )
-            and isinstance(earlier.get("peak_mw"), float)
-        ):
+        if earlier is not row and apart and isinstance(earlier.get("peak_mw"), float):
             earlier["peak_mw"] = tidy(earlier["peak_mw"] + row.get("peak_mw", 0.0))
             added.append(row)
         else:
@@ -198,10 +192,12 @@ def _system_load(
     return system, by_bus, False
 
 
+def _stated_mw(rows: list[Record]) -> float:
+    return float(sum(r["peak_mw"] for r in rows if isinstance(r.get("peak_mw"), float) and "year" not in r))
+
+
 def _settle_power(context: Context, trace: Trace, rows: list[Record], peak: float) -> None:
-    stated = sum(
-        row["peak_mw"] for row in rows if isinstance(row.get("peak_mw"), float) and "year" not in row
-    )
+    stated = _stated_mw(rows)
     block, aside = trace.reading.block, trace.choices[0].heading.aside
     name = f"unit:{block.name}"
     odd = stated > 101 and (peak > 50 * stated or peak < stated / 3 or (peak == 100 != stated))
@@ -242,9 +238,15 @@ def _make_blocks(context: Context, trace: Trace, system: Floats, total: float, s
     scale = tidy(float(system.max()) / total) if total > 0 else 1.0
     rows = tuple((r["name"], r["level"] * scale, r["hours"]) for r in table.records())
     context.tables["blocks"] = Table("blocks", rows)
-    message = f"{len(system):,} load values became {len(rows)} block{'s' * (len(rows) > 1)} over 8,760 hours that keep the mean and the peak."
+    message = (
+        f"{len(system):,} load values became {len(rows)} block{'s' * (len(rows) > 1)} over 8,760 hours "
+        "that keep the mean and the peak."
+    )
     if not shape_only and abs(scale - 1) > 1e-6:
-        message += f" The series peaks at {system.max():,.1f} MW and the bus peaks add up to {total:,.1f} MW, so the top level is {scale:.4g}."
+        message += (
+            f" The series peaks at {system.max():,.1f} MW and the bus peaks add up to {total:,.1f} MW, "
+            f"so the top level is {scale:.4g}."
+        )
     short = len(system) < 8000
     say = context.report.warn if short or abs(scale - 1) > 0.2 else context.report.notice
     say(where, message + " They are less than a year, and are taken to stand for one." * short)

@@ -113,7 +113,10 @@ class Numbers:
         if len(marks) == 1:
             return next(iter(marks))
         point, comma, _ = _both_ways(cell)
-        text = f'Is the decimal mark a point or a comma? "{cell}" could be {point:g} (point) or {comma:g} (comma).'
+        text = (
+            f'Is the decimal mark a point or a comma? "{cell}" could be {point:g} (point) or {comma:g} '
+            "(comma)."
+        )
         return _MARKS[report.ask(name, grid.where(row, column), text, _MARKS)]
 
 

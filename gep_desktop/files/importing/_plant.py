@@ -110,7 +110,10 @@ def _by_weather(
         warn=True,
     )
     if solar:
-        text = f"Solar plant has no series or capacity factor: {some((u.label for u in solar), 4)}. What is its mean output, in % of capacity? 0 leaves it out."
+        text = (
+            f"Solar plant has no series or capacity factor: {some((u.label for u in solar), 4)}. What "
+            "is its mean output, in % of capacity? 0 leaves it out."
+        )
         share = float(context.report.ask("solar-output", solar[0].reading.block.where(), text, (), "0")) / 100
         for unit in solar:
             unit["capacity_mw"] = tidy(unit["capacity_mw"] * share)
@@ -129,7 +132,10 @@ def build_candidates(context: Context) -> None:
     farms = in_service(context, context.records("candidate_farms"), planned_too=True)
     name_rows(context, units + farms, "Candidate ")
     varying = [unit for unit in units if _technology(unit) in ("storage", "wind", "solar")]
-    message = "Storage, solar and wind cannot be candidate units, so are left out; enter wind as a candidate wind farm"
+    message = (
+        "Storage, solar and wind cannot be candidate units, so are left out; enter wind as a candidate "
+        "wind farm"
+    )
     tell(context, varying, message, warn=True)
     units = without(units, varying)
     work_out_costs(context, units)

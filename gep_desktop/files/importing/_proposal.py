@@ -12,7 +12,7 @@ from gep_desktop.files.importing._kinds import IGNORE, KINDS, SERIES, Kind
 from gep_desktop.files.importing._layout import find_blocks
 from gep_desktop.files.importing._matching import is_own_layout, match_columns, runs_across
 from gep_desktop.files.importing._reading import Reading
-from gep_desktop.files.importing._units import SPEEDS
+from gep_desktop.files.importing._units import DIMENSIONS, SPEEDS
 
 _TITLES = {key_of(kind.title): kind for kind in KINDS.values()}
 _TECHNOLOGIES = frozenset({"wind", "solar", "hydro", "storage"})
@@ -68,7 +68,7 @@ def _parted(block: Block) -> list[Block]:
     seen: set[str] = set()
     for heading in block.headings if len(block.headings) < 40 and block.header_rows else ():
         keys = heading.terms.keys() & {"name", "line", "bus", "from"}
-        if seen and keys and (heading.terms.keys() & seen or keys & {"from", "line"}):
+        if seen and keys and (heading.terms.keys() & seen or keys & {"from", "line"} or "from" in seen):
             cut = block.columns.index(heading.column)
             parts = [_part(block, columns) for columns in (block.columns[:cut], block.columns[cut:])]
             kinds = [_best(part) for part in parts]
@@ -224,4 +224,8 @@ def _screened(reading: Reading, shown: set[str]) -> Reading:
 def read_as(block: Block, kind: Kind, reason: str = "") -> Reading:
     reading = match_columns(block, kind)
     reading.topics, reading.reason = topics_in(block), reason
+    for choice in reading.choices:
+        if choice.field and not choice.unit:
+            noted = block.noted_units & DIMENSIONS.get(choice.field.dimension, {}).keys()
+            choice.unit, choice.noted = (noted.pop(), True) if len(noted) == 1 else ("", False)
     return reading

@@ -15,6 +15,8 @@ class Choice:
     """As stated by the file or the user. Empty: it is inferred."""
     guessed: bool = False
     """The header is unknown, and only its unit or position speaks for the field."""
+    noted: bool = False
+    """Its unit comes from a title or remark."""
     by_user: bool = False
     used_unit: str = ""
     """Set once the column has been converted."""

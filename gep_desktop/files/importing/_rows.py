@@ -36,11 +36,12 @@ def _states() -> dict[str, str]:
 
 
 def state_of(context: Context, record: Record, key: str) -> str:
-    """ "in" for yes, "out" for no, or "planned"."""
+    """Yes is "in" and no is "out". A status may also be "planned"."""
     word = as_place(record[key])
     if not word.startswith("-") and (state := _states().get(key_of(word))):
         return state
-    text = f'Is a row whose {record.reading.all(key)[0].heading.label if record.reading.has(key) else key} is "{word}" in service or out?'
+    choice = record.reading.first(key)
+    text = f'Is a row whose {choice.heading.label if choice else key} is "{word}" in service or out?'
     answer = context.report.ask(f"status:{word}", record.where(key), text, ("in", "out"))
     return answer if key == "status" else {"in": "out", "out": "in"}[answer]
 

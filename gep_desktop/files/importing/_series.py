@@ -11,13 +11,14 @@ from numpy.typing import NDArray
 
 from gep_desktop.case._cells import as_place
 from gep_desktop.case._checks_context import loosely
+from gep_desktop.files.importing._block import is_number
 from gep_desktop.files.importing._dates import parse_times, steps
 from gep_desktop.files.importing._headers import split_header, terms_of, words
 from gep_desktop.files.importing._matching import runs_across
 from gep_desktop.files.importing._reading import Choice, Reading
 from gep_desktop.files.importing._records import Context
 from gep_desktop.files.importing._report import some
-from gep_desktop.files.importing._units import DIMENSIONS
+from gep_desktop.files.importing._units import DIMENSIONS, ENERGIES
 
 Floats = NDArray[np.float64]
 
@@ -106,12 +107,15 @@ def read_traces(context: Context) -> list[Trace]:
 def _traces(context: Context, reading: Reading) -> list[Trace]:
     block, key = reading.block, reading.first("key")
     choices = [*reading.all("load"), *reading.all("wind")]
-    clocks = [parse_times(block.cells(c.heading.column)) for c in reading.all("time") if not c.heading.empty]
-    times: list[Any] = list(zip(*clocks, strict=True)) if clocks else [()] * len(block.rows)
+    kept, times = _times(context, reading)
+    names = block.cells(key.heading.column) if key else [None] * len(block.rows)
     rows: dict[str, list[int]] = defaultdict(list)
-    for index, cell in enumerate(block.cells(key.heading.column) if key else [None] * len(times)):
-        rows[as_place(cell)].append(index)
+    for index in kept:
+        rows[as_place(names[index])].append(index)
     values = [column_values(context, reading, choice) for choice in choices]
+    for choice, column in zip(choices, values, strict=True):
+        if choice.unit in ENERGIES and rows:
+            column /= _step_hours(context, reading, [times[index] for index in next(iter(rows.values()))])
     across, traces = runs_across(reading), []
     for name, indexes in rows.items():
         own = _told_apart([times[index] for index in indexes])
@@ -129,6 +133,47 @@ def _traces(context: Context, reading: Reading) -> list[Trace]:
             label = f"{name} {choice.heading.name}".strip() if rivals or not name else name
             traces.append(Trace(label, _role(choice), own, column[indexes], choice.unit, reading, [choice]))
     return traces
+
+
+def _times(context: Context, reading: Reading) -> tuple[list[int], dict[int, Any]]:
+    """The rows that have a time, and their times. The others hold such things as a maximum or a mean."""
+    block = reading.block
+    columns = [
+        block.cells(choice.heading.column) for choice in reading.all("time") if not choice.heading.empty
+    ]
+    timed = [cells for cells in columns if cells[0] is not None and is_number(cells[0])]
+    ends = range(max(len(block.rows) - 10, 1), len(block.rows)) if timed else ()
+    odd = [i for i in ends if not any(cells[i] is not None and is_number(cells[i]) for cells in timed)]
+    sparse = any(None in cells[: len(cells) // 2] for cells in timed)
+    odd = [] if sparse else odd
+    if odd:
+        numbers = some(block.grid.numbers[block.rows[index]] for index in odd)
+        context.report.warn(
+            block.where(), f"Rows at the end that have no date or hour are skipped: {numbers}."
+        )
+    kept = [index for index in range(len(block.rows)) if index not in odd]
+    clocks = [parse_times([cells[index] for index in kept]) for cells in columns]
+    return kept, dict(zip(kept, zip(*clocks, strict=True) if clocks else [()] * len(kept), strict=True))
+
+
+def _step_hours(context: Context, reading: Reading, times: list[tuple[Any, ...]]) -> float:
+    """Energy is power only where each value covers one hour."""
+    block, count = reading.block, len(reading.all("load") + reading.all("wind"))
+    if runs_across(reading):
+        hours = {48: 0.5, 96: 0.25}.get(count, 1.0)
+    elif len(times) > 2 and len(times[0]) == 1 and isinstance(times[0][0], datetime.datetime):
+        hours = (
+            steps(sorted({time[0] for time in times})).most_common(1)[0][0].total_seconds() / 3600
+            if len(set(times)) > 1
+            else 1.0
+        )
+    elif len(times) in (24, 168, 8760, 8784):
+        hours = 1.0
+    else:
+        text = "The values are energy. How many hours does each one cover?"
+        hours = float(context.report.ask(f"step-hours:{block.name}", block.where(), text, ())) or 1.0
+    context.report.notice(block.where(), f"Energy became mean power over steps of {hours:g} h.")
+    return hours
 
 
 def _role(choice: Choice) -> str:
@@ -195,7 +240,10 @@ def aligned(context: Context, traces: list[Trace]) -> Floats:
         gaps = some(
             trace.name for trace, column in zip(traces, matrix.T, strict=True) if np.isnan(column).any()
         )
-        message = f"{(~complete).sum():,} of {len(matrix):,} hours are left out, because values are missing for: {gaps}."
+        message = (
+            f"{(~complete).sum():,} of {len(matrix):,} hours are left out, because values are missing "
+            f"for: {gaps}."
+        )
         report.warn(first.reading.block.where(), message)
     return matrix[complete]
 
@@ -209,6 +257,9 @@ def _matched(context: Context, traces: list[Trace]) -> Floats:
             matrix[indexes[indexes >= 0], column] = trace.values[indexes >= 0]
         elif len(indexes) == len(position):
             matrix[:, column] = trace.values
-            message = f"Its times are not those of {traces[0].reading.block.name}, so the two are matched row by row."
+            message = (
+                f"Its times are not those of {traces[0].reading.block.name}, so the two are matched row "
+                "by row."
+            )
             context.report.warn(trace.reading.block.where(), message)
     return matrix

@@ -15,9 +15,9 @@ from gep_desktop.files.importing._reading import Reading
 from gep_desktop.files.importing._records import Context
 from gep_desktop.files.importing._report import some
 from gep_desktop.files.importing._units import DIMENSIONS, NO_UNIT, parse_unit
+from gep_desktop.files.importing._vocabulary import STRAY_SETTINGS
 
 _SYSTEM_PEAK = Column("system_peak", "System peak", "number", "", "MW")
-_UNMISTAKABLE = ("base_mva", "discount_rate", "load_growth", "value_of_lost_load", "system_peak")
 Cells = set[tuple[int, int]]
 
 
@@ -48,12 +48,13 @@ def read_settings(context: Context) -> None:
 
 
 def read_stray_settings(context: Context, reading: Reading, loose: Cells) -> Cells:
-    """Such as "Base MVA" with 100 beside or below it. `reading` is any on the sheet. Returns the cells used."""
+    """Such as "Base MVA" with 100 beside or below it. `reading` is any on the sheet. Returns the "
+    "cells used."""
     grid, used = reading.block.grid, set()
     for row, column in sorted(loose):
         label = grid.cell(row, column)
         key = setting_of(label) if isinstance(label, str) else None
-        if key is None or key not in _UNMISTAKABLE or key in context.settings:
+        if key is None or key not in STRAY_SETTINGS or key in context.settings:
             continue
         for spot in _beside(row, column, loose):
             if is_number(grid.cell(*spot)):
@@ -140,6 +141,9 @@ def complete_settings(context: Context, first_file: str) -> None:
     tables = ("units", "lines", "wind_farms", "candidate_units", "candidate_farms")
     dates = [record.get(key) for table in tables for record in case.records(table) for key in keys]
     if any(isinstance(year, int) and year > 1900 for year in dates):
-        text = "Plant or lines have calendar years, and no first year is given. In which year does the study start?"
+        text = (
+            "Plant or lines have calendar years, and no first year is given. In which year does the "
+            "study start?"
+        )
         answer = context.report.ask("first-year", first_file, text, (), str(datetime.date.today().year))
         context.settings["first_year"] = parse_cell(SETTINGS["first_year"], answer)

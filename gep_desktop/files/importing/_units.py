@@ -47,7 +47,7 @@ DIMENSIONS: dict[str, dict[str, float]] = {
     "load series": {**_POWER, **_ENERGY, **_SHARE},
     "wind series": {**_SPEED, **_POWER, **_ENERGY, **_SHARE},
 }
-SHARES, SPEEDS = frozenset(_SHARE), frozenset(_SPEED)
+SHARES, SPEEDS, ENERGIES = frozenset(_SHARE), frozenset(_SPEED), frozenset(_ENERGY)
 YEARLY_COSTS, WHOLE_COSTS = frozenset(_PER_KW_YEAR), frozenset(_MONEY)
 NO_UNIT = "-"
 

@@ -17,16 +17,16 @@ TERMS = {
     "bus name": "bus name, node name, name, nombre, bezeichnung, nom",
     "buses": """buses, nodes, allowed buses, candidate buses, possible buses, locations, barras, nodos, nudos,
         noeuds, nœuds, standorte""",
-    "from": """from, from bus, fbus, from node, bus from, node from, fr bus, fr, from busname, sending bus,
-        sending end, start bus, start node, origin, desde, origen, barra origen, nodo origen, nudo origen,
-        barra desde, nodo inicial, barra inicial, de, von, von knoten, knoten von, startknoten, anfangsknoten,
-        anfang, depart, origine, noeud depart, noeud origine, poste origine, poste depart, from substation,
-        bus 0, bus a, node a, bus 1, node 1, node i, start, source""",
-    "to": """to, to bus, tbus, to node, bus to, node to, to busname, receiving bus, receiving end, end bus,
-        end node, destination, hasta, destino, barra destino, nodo destino, nudo destino, barra hasta,
-        nodo final, barra final, nach, nach knoten, knoten nach, zielknoten, endknoten, bis, ende, vers,
-        arrivee, extremite, noeud arrivee, noeud extremite, poste extremite, poste arrivee, to substation,
-        bus b, node b, bus 2, node 2, node j, bus 1, a, end, target, sink""",
+    "from": """from, from bus, fbus, bus 0, bus 1, node 1, from node, bus from, node from, fr bus, fr, from
+        busname, sending bus, sending end, start bus, start node, origin, desde, origen, barra origen, nodo
+        origen, nudo origen, barra desde, nodo inicial, barra inicial, de, von, von knoten, knoten von,
+        startknoten, anfangsknoten, anfang, depart, origine, noeud depart, noeud origine, poste origine,
+        poste depart, from substation, bus a, node a, bus i, node i, hv bus, primary bus, start, source""",
+    "to": """to, to bus, tbus, bus 2, node 2, to node, bus to, node to, to busname, receiving bus, receiving
+        end, end bus, end node, destination, hasta, destino, barra destino, nodo destino, nudo destino, barra
+        hasta, nodo final, barra final, nach, nach knoten, knoten nach, zielknoten, endknoten, bis, ende,
+        vers, arrivee, extremite, noeud arrivee, noeud extremite, poste extremite, poste arrivee, to
+        substation, bus b, node b, bus j, node j, lv bus, secondary bus, bus 1, a, end, target, sink""",
     "count": """count, number of units, no of units, num units, n units, units, exis units, existing units,
         quantity, qty, cantidad, unidades, numero de unidades, n unidades, anzahl, anzahl blocke,
         nombre d unites, nb unites, nombre de groupes, nombre de tranches, nb, quantite""",
@@ -105,14 +105,15 @@ TERMS = {
         spannungsebene""",
     "length": "length, longitud, lange, longueur",
     "base": "base mva, mva base, base power, sbase, s base",
-    "load": """peak load, peak demand, load, demand, pd, pload, real, active power, max demand, max load, peak,
-        system load, system demand, consumption, p set, demanda, carga, demanda maxima, demanda punta,
+    "load": """peak load, peak demand, load, demand, pd, pload, real, active power, max demand, max load,
+        peak, system load, system demand, consumption, p set, demanda, carga, demanda maxima, demanda punta,
         carga maxima, punta, consumo, last, spitzenlast, hochstlast, jahreshochstlast, nachfrage, verbrauch,
         netzlast, systemlast, charge, charge de pointe, pointe, demande, demande de pointe, consommation,
         puissance de pointe, p""",
     "share": """share, load share, share of load, share of system load, share of peak, demand share,
-        participation factor, participation, distribution factor, load fraction, fraction, percent, percentage,
-        allocation, participacion, reparto, porcentaje, anteil, lastanteil, part, repartition, quote part""",
+        participation factor, participation, distribution factor, load fraction, fraction, percent,
+        percentage, allocation, participacion, reparto, porcentaje, anteil, lastanteil, part, repartition,
+        quote part""",
     "shunt": "shunt load, shunt g, gs, gl, shunt conductance",
     "area": "area, region, zone, zona, gebiet, regelzone",
     "voll": "voll, value of lost load",
@@ -127,8 +128,8 @@ TERMS = {
     "level": """level, load level, load factor, factor, multiplier, share of peak, of peak, nivel, niveau,
         nivel de carga, lastniveau, niveau de charge, faktor, facteur""",
     "hours": "hours, duration, hours per year, hrs, horas, duracion, stunden, dauer, heures, duree",
-    "investment": """investment cost, capital cost, capex, overnight cost, overnight capital cost, invest cost,
-        investment, build cost, inversion, coste de inversion, costo de inversion, investition,
+    "investment": """investment cost, capital cost, capex, overnight cost, overnight capital cost, invest
+        cost, investment, build cost, inversion, coste de inversion, costo de inversion, investition,
         investitionskosten, investissement, cout d investissement""",
     "payback": """payback, payback period, payback years, lifetime, life, economic life, amortisation,
         amortization, vida util, amortizacion, lebensdauer, nutzungsdauer, abschreibungsdauer, duree de vie,
@@ -170,6 +171,8 @@ SETTING_NAMES = {
     "system_peak": """system peak, system peak load, system load, peak load, peak demand, system peak demand,
         demanda maxima, demanda punta, spitzenlast, jahreshochstlast, charge de pointe""",
 }
+STRAY_SETTINGS = ("base_mva", "discount_rate", "load_growth", "value_of_lost_load", "system_peak")
+"""Those whose names are unmistakable even outside a table of settings."""
 
 FILLERS = """net gross installed nominal rated total summer winter annual average avg mean unit generator gen
     plant line branch system number no nr num id name code value active electrical hourly local utc cet mw
@@ -178,16 +181,16 @@ FILLERS = """net gross installed nominal rated total summer winter annual averag
 STOP_WORDS = "of the in and de del la el d l du des der en y et"
 
 TITLES = {
-    "candidate": """candidate candidates candidato candidatos candidatas kandidat kandidaten candidat candidats
-        new expansion options projects proyectos nuevas neubau ausbau projets nouvelles""",
+    "candidate": """candidate candidates candidato candidatos candidatas kandidat kandidaten candidat
+        candidats new expansion options projects proyectos nuevas neubau ausbau projets nouvelles""",
     "units": """unit units generator generators gen gens generation plant plants thermal fleet centrales
         unidades generadores generacion termicas kraftwerk kraftwerke kraftwerkspark erzeuger erzeugung
         groupes unites production""",
     "lines": """line lines branch branches transformer transformers circuits network transmission lineas ramas
         red transformadores leitungen trafos transformatoren netz lignes transformateurs reseau""",
     "buses": "bus buses node nodes busbars substations barras nodos nudos knoten noeuds nœuds postes",
-    "load": """load loads demand demands consumption demanda demandas carga cargas consumo last lasten lastgang
-        lastprofil nachfrage verbrauch charge charges demande consommation""",
+    "load": """load loads demand demands consumption demanda demandas carga cargas consumo last lasten
+        lastgang lastprofil nachfrage verbrauch charge charges demande consommation""",
     "blocks": "block blocks ldc bloques lastblocke laststufen blocs",
     "wind": """wind windspeed windfarms eolica eolicas eolico eolicos viento windpark windparks windkraft
         windgeschwindigkeit eolien eoliens eolienne eoliennes vent""",
@@ -209,10 +212,10 @@ TITLES = {
 IN_SERVICE = """1, yes, y, true, x, on, in, in service, active, online, operating, operational, op, existing,
     closed circuit, available, si, en servicio, activo, activa, operativa, operativo, existente, ja, j, wahr,
     ein, in betrieb, aktiv, bestand, oui, vrai, en service, actif, existant, is"""
-OUT_OF_SERVICE = """0, no, n, false, off, out, out of service, oos, os, inactive, offline, retired, mothballed,
-    decommissioned, open, cancelled, unavailable, fuera de servicio, inactivo, inactiva, retirada, retirado,
-    baja, nein, falsch, aus, ausser betrieb, stillgelegt, inaktiv, non, faux, hors service, arrete, arretee,
-    declasse, declassee, inactif"""
+OUT_OF_SERVICE = """0, no, n, false, off, out, out of service, oos, os, inactive, offline, retired,
+    mothballed, decommissioned, open, cancelled, unavailable, fuera de servicio, inactivo, inactiva,
+    retirada, retirado, baja, nein, falsch, aus, ausser betrieb, stillgelegt, inaktiv, non, faux, hors
+    service, arrete, arretee, declasse, declassee, inactif"""
 PLANNED = """candidate, planned, proposed, new, option, candidato, candidata, planificada, proyecto, kandidat,
     geplant, candidat, projet, en projet"""
 # fmt: on

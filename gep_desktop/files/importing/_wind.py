@@ -10,6 +10,7 @@ from gep_desktop.case._cells import as_place, tidy
 from gep_desktop.case._problems import InputError
 from gep_desktop.case._schema import TABLES
 from gep_desktop.files.importing._headers import split_header
+from gep_desktop.files.importing._matching import is_own_layout
 from gep_desktop.files.importing._plant import size_in_turbines
 from gep_desktop.files.importing._reading import Choice, Reading
 from gep_desktop.files.importing._records import Context, Record, table_of
@@ -76,7 +77,10 @@ def _place_farms(context: Context, farms: list[Record]) -> set[str]:
         here = [site for site, bus in sites.items() if bus == farm["bus"]]
         site = farm.setdefault("site", here[0] if len(here) == 1 else as_place(farm.label))
         if (sites | new).get(site, farm["bus"]) != farm["bus"]:
-            message = f'Site "{site}" is at bus "{(sites | new)[site]}", not here. Give this farm a site of its own.'
+            message = (
+                f'Site "{site}" is at bus "{(sites | new)[site]}", not here. Give this farm a site of '
+                "its own."
+            )
             context.report.error(farm.where("bus"), message)
         elif site not in sites:
             new[site] = farm["bus"]
@@ -118,13 +122,11 @@ def _per_site_table(context: Context, reading: Reading, new: set[str]) -> Table:
     for choice in reading.all("per_site"):
         header = choice.heading.name
         found = sites.find(header)
-        names.append(found[0] if len(found) == 1 else _bare(header))
-        cells = _site_cells(
-            context,
-            reading,
-            choice,
-            "" if header in sites.all and not _has_units_row(choice) else choice.unit,
-        )
+        # An export's headers are names as they stand, even "Hill (kW)" or "MW".
+        as_it_stands = header in sites.all or (is_own_layout(reading.block, reading.kind) and not found)
+        names.append(header if as_it_stands else found[0] if len(found) == 1 else _bare(header))
+        from_header = choice.unit == split_header(header).unit
+        cells = _site_cells(context, reading, choice, "" if as_it_stands and from_header else choice.unit)
         numbers = [cell for cell in cells if isinstance(cell, float)]
         if table.key == "wind_speeds" and numbers and (names[-1] in new or choice.used_unit):
             trace = Trace(header, "wind", [], np.array(numbers), choice.used_unit, reading, [choice])
@@ -133,10 +135,6 @@ def _per_site_table(context: Context, reading: Reading, new: set[str]) -> Table:
         columns.append(cells)
     rows = tuple((*row, *(column[index] for column in columns)) for index, row in enumerate(table.rows))
     return replace(table, rows=rows, sites=tuple(names))
-
-
-def _has_units_row(choice: Choice) -> bool:
-    return choice.unit != split_header(choice.heading.name).unit
 
 
 def _site_cells(context: Context, reading: Reading, choice: Choice, unit: str) -> list[float | str | None]:
@@ -159,7 +157,10 @@ def _measured(context: Context, trace: Trace, served: list[str], sites: _Sites) 
     values = trace.values
     if trace.unit not in SPEEDS | SHARES:
         if not capacity:
-            message = f"{trace.name} is in {trace.unit}, and no farm gives its capacity. Import the farms too, or give output from 0 to 1."
+            message = (
+                f"{trace.name} is in {trace.unit}, and no farm gives its capacity. Import the farms "
+                "too, or give output from 0 to 1."
+            )
             context.report.error(trace.where, message)
         values = values / (capacity or trace.top or 1)
         context.report.notice(block.where(), "Wind output became a share of the capacity at each site.")
@@ -252,7 +253,10 @@ def _steady_output(context: Context, farms: list[Record]) -> None:
         return
     share = 0.0
     if unknown := [farm for farm in lacking if "capacity_factor" not in farm]:
-        text = f"No wind data is given for {some((f.label for f in unknown), 6)}. What is their mean output, in % of capacity?"
+        text = (
+            f"No wind data is given for {some((f.label for f in unknown), 6)}. What is their mean "
+            "output, in % of capacity?"
+        )
         share = (
             float(
                 context.report.ask("wind-output", unknown[0].reading.block.where(), text, (), _USUAL_OUTPUT)
