@@ -178,10 +178,10 @@ def agreement(case: Case, study: Study, rows: tuple[Printed, ...]) -> list[str]:
     # The one-year profits are printed too coarsely for percentages.
     relative = f"- Our best profits differ from the paper's by {min(shares):+.1f} to {max(shares):+.1f} %."
     return [
-        f"- Of {len(rows)} rows, the best plan is the paper's in {same_best} and the naive plan in {same_naive}. "
-        f"Our best plan is proven optimal in {proven}.",
-        f"- Priced here, the paper's own plans earn from {min(misses):+.3f} to {max(misses):+.3f} M$ against its "
-        "printed profits.",
+        f"- Of {len(rows)} rows, the best plan is the paper's in {same_best} and the naive plan in "
+        f"{same_naive}. Our best plan is proven optimal in {proven}.",
+        f"- Priced here, the paper's own plans earn from {min(misses):+.3f} to {max(misses):+.3f} M$ "
+        "against its printed profits.",
         *([relative] if min(row.profit for row in rows) > 1 else []),
     ]
 
