@@ -79,7 +79,7 @@ def check_supply(found: Findings) -> None:
         return
     existing, island = _existing_mw(found), _islands(found)
     supplied = {island.get(bus, bus) for bus, mw in existing.items() if mw > 0}
-    supplied |= {island.get(r["bus"], r["bus"]) for _, r in found.rows["loads"] if r["peak_mw"] < 0}
+    supplied |= {island.get(r["bus"]) or r["bus"] for _, r in found.rows["loads"] if r["peak_mw"] < 0}
     by_year: dict[int | None, dict[str, float]] = defaultdict(dict)
     for row, load in found.rows["loads"]:
         bus = load["bus"]

@@ -40,11 +40,11 @@ def check_turbines(found: Findings) -> None:
 
 def check_sites(found: Findings) -> None:
     sites = found.names("wind_sites", "site")
-    for table in ("wind_farms", "wind_correlation"):
-        for row, site in found.values(table, "site"):
+    for key in ("wind_farms", "wind_correlation"):
+        for row, site in found.values(key, "site"):
             if site not in sites:
                 message = f'Unknown site "{site}".{suggestion(site, sites)} Sites are listed in Wind sites.'
-                found.add(message, table, row, "site")
+                found.add(message, key, row, "site")
     for key in ("wind_speeds", "wind_correlation"):
         table = found.case.table(key)
         for offset, site in enumerate(table.sites):

@@ -18,7 +18,7 @@ from gep_desktop.case._schema import SETTINGS, TABLES
 from gep_desktop.files._atomic import write_atomically
 from gep_desktop.files._sheets import write_sheet
 from gep_desktop.files.importing._importer import OWN_SHEETS
-from gep_desktop.files.importing._layout import looks_structural
+from gep_desktop.files.importing._row_roles import looks_structural
 
 _HELP, _LISTS = OWN_SHEETS
 _LAST_ROW = 1_048_576
@@ -112,7 +112,7 @@ def _write_settings(book: Workbook, case: Case) -> None:
         cell.alignment = Alignment(horizontal="left")
         if setting.kind == "text":
             cell.number_format = "@"
-        cell.quotePrefix = cell.data_type == "s" and setting.kind == "text"  # type: ignore[misc]
+        cell.quotePrefix = cell.data_type == "s" and setting.kind == "text"
         _guide(sheet, f"B{row}", setting, None)
 
 
@@ -150,7 +150,7 @@ def _write_table(book: Workbook, table: Table, lists: dict[str, list[str]]) -> N
                 and (lone or looks_structural(cell) or not formats[index - 1])
                 and columns[index - 1].kind != "choice"
             ):
-                sheet.cell(number, index).quotePrefix = True  # type: ignore[misc]
+                sheet.cell(number, index).quotePrefix = True
     for index, column in enumerate(spec.columns, 1):
         letter = get_column_letter(index)
         if formats[index - 1]:

@@ -52,7 +52,13 @@ class Outcome:
 
     @property
     def mapping(self) -> Mapping:
-        return as_mapping(self.readings, {q.name: q.answer for q in self.questions if q.answer is not None})
+        answers = {q.name: q.answer for q in self.questions if q.answer is not None}
+        # These name a file, and the next file from the same source will have another name.
+        for topic in ("decimal", "encoding"):
+            alike = {name: answer for name, answer in answers.items() if name.startswith(f"{topic}:")}
+            if len(set(alike.values())) == 1:
+                answers = {topic if name in alike else name: answer for name, answer in answers.items()}
+        return as_mapping(self.readings, answers)
 
     def require_read(self) -> None:
         """Raises InputError with every error at once: the reader's, and the checks' at single cells."""
@@ -103,7 +109,8 @@ class Importer:
         encodings = {name: answer for name, answer in answers.items() if name.startswith("encoding")}
         if encodings == self._encodings:
             return
-        report, grids, faults = Report(encodings), [], []
+        report, grids = Report(encodings), []
+        faults: list[Problem] = []
         for path in expand(self._paths, report):
             try:
                 grids += read_file(path, report, self._stopped)

@@ -1,9 +1,8 @@
 """Finds the tables on a sheet by their content: where headers are, and which rows are data."""
 
 import datetime
-import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import groupby, pairwise
 from typing import Any
 
@@ -11,27 +10,17 @@ from gep_desktop.case._cells import as_place, as_text
 from gep_desktop.case._schema import TABLES
 from gep_desktop.files.importing._block import Block, is_number
 from gep_desktop.files.importing._grid import Grid, Quoted
-from gep_desktop.files.importing._headers import is_term, is_unit, key_of, setting_of, terms_of, topics_of
-from gep_desktop.files.importing._vocabulary import STRAY_SETTINGS
-
-_TOTAL = re.compile(
-    r"(?:grand |system |sub-? ?|sous-)?(?:totals?|totale?s|totaux|sum|summe|suma|somme|gesamt(?:summe)?"
-    r"|insgesamt|zwischensumme|average|promedio|mittelwert|moyenne|σ|∑)(?:[\s:(].*)?|.* (?:sub)?totals?:?",
-    re.IGNORECASE | re.DOTALL,
+from gep_desktop.files.importing._headers import is_term, is_unit, key_of, setting_of, topics_of
+from gep_desktop.files.importing._row_roles import (
+    DIGITS,
+    filled,
+    header_cells,
+    holds_settings,
+    names_settings,
+    take_row,
 )
-_END = re.compile(r"[-*/<\s]*(?:end|eof|ende|fin)(?: of \w+)?[-*/>.\s]*", re.IGNORECASE)
-_DIGITS = frozenset("0123456789-")
+
 _MOST_HEADER_ROWS = 8
-
-
-def is_total(text: str) -> bool:
-    return bool(_TOTAL.fullmatch(text.strip()))
-
-
-def looks_structural(text: str) -> bool:
-    """Whether a name could be mistaken for a header, a unit, a total, a remark or an end mark."""
-    marked = text[:1] in "#%/*-=_" or text.endswith(":") or bool(_END.fullmatch(text))
-    return marked or is_term(text) or is_unit(text) or is_total(text) or setting_of(text) is not None
 
 
 def find_blocks(grid: Grid) -> list[Block]:
@@ -43,7 +32,7 @@ def find_blocks(grid: Grid) -> list[Block]:
             columns = next(_segments(grid, 0))
             blocks.append(Block(grid, columns, [0, *_header_below(grid, 0, columns)]))
             current = list(blocks)
-        texts = [cell for cell in cells if isinstance(cell, str) and cell[0] not in _DIGITS]
+        texts = [cell for cell in cells if isinstance(cell, str) and cell[0] not in DIGITS]
         if len(texts) > 1 or (texts and (not current or grid.follows_gap(row) or is_term(texts[0]))):
             for columns in _segments(grid, row):
                 over = [
@@ -57,7 +46,7 @@ def find_blocks(grid: Grid) -> list[Block]:
                     _take_back(over, block)
                     current = [other for other in current if other not in over] + [block]
                     blocks.append(block)
-        current = [block for block in current if _take_row(block, row)]
+        current = [block for block in current if take_row(block, row)]
     if not blocks and grid.rows:
         blocks.append(
             Block(grid, list(range(max(map(len, grid.rows)))), [], rows=list(range(len(grid.rows))))
@@ -69,11 +58,6 @@ def _has_own_header(grid: Grid) -> bool:
     """Whether it starts as an export does. Its sites may then have any names at all."""
     headers = next(([c.header for c in t.columns] for t in TABLES.values() if t.title == grid.sheet), None)
     return bool(grid.rows and headers and grid.rows[0][: len(headers)] == headers)
-
-
-def _filled(grid: Grid, row: int, columns: Sequence[int]) -> list[Any]:
-    cells = grid.rows[row][columns[0] : columns[-1] + 1] if 0 <= row < len(grid.rows) else ()
-    return [cell for cell in cells if cell is not None]
 
 
 def _segments(grid: Grid, row: int) -> Iterator[list[int]]:
@@ -110,10 +94,10 @@ def _count_up(numbers: list[Any]) -> bool:
 
 
 def _start(grid: Grid, row: int, columns: list[int], over: list[Block]) -> Block | None:
-    cells = _filled(grid, row, columns)
-    settled = [block for block in over if not block.header_rows or _known(_header_cells(block)) > 0]
+    cells = filled(grid, row, columns)
+    settled = [block for block in over if not block.header_rows or _known(header_cells(block)) > 0]
     if (
-        any(_holds_settings(block) for block in over)
+        any(holds_settings(block) for block in over)
         and any(isinstance(c, str) and setting_of(c) for c in cells[:2])
         and _known(cells) < 3
     ):
@@ -123,7 +107,7 @@ def _start(grid: Grid, row: int, columns: list[int], over: list[Block]) -> Block
     numbers = [cell for cell in cells if is_number(cell)]
     if numbers and not _are_labels(numbers):
         return None
-    below = _filled(grid, row + 1, columns)
+    below = filled(grid, row + 1, columns)
     above_data = any(map(is_number, below))
     if any(block.rows for block in over) and not _interrupts(grid, row, columns, over, settled):
         return None
@@ -144,40 +128,26 @@ def _start(grid: Grid, row: int, columns: list[int], over: list[Block]) -> Block
 
 def _outdoes(cells: list[Any], numbers: list[Any], settled: list[Block]) -> bool:
     """Whether the row after a header is the real header, rather than the first row of data."""
-    known = max(_known(_header_cells(block)) if block.header_rows else 0 for block in settled)
+    known = max(_known(header_cells(block)) if block.header_rows else 0 for block in settled)
     if any(isinstance(cell, Quoted) for cell in cells):
         return False
     if numbers:
         return (
             len(numbers) > 5
             and _count_up(numbers)
-            and all(len(numbers) > len(_header_cells(b)) for b in settled if b.header_rows)
+            and all(len(numbers) > len(header_cells(b)) for b in settled if b.header_rows)
         )
     return _known(cells, digits=False) >= max(known, 2)
 
 
-def _holds_settings(block: Block) -> bool:
-    return not block.header_rows or _names_settings(_header_cells(block))
-
-
-def _names_settings(header: list[Any]) -> bool:
-    return {"setting", "value"} <= {
-        term for cell in header if isinstance(cell, str) for term in terms_of(cell)
-    }
-
-
-def _header_cells(block: Block) -> list[Any]:
-    return _filled(block.grid, block.header_rows[0], block.columns)
-
-
 def _interrupts(grid: Grid, row: int, columns: list[int], over: list[Block], settled: list[Block]) -> bool:
     """Whether a row below a table's data may head another table, rather than be more data."""
-    cells = _filled(grid, row, columns)
+    cells = filled(grid, row, columns)
     numbers = [cell for cell in cells if is_number(cell)]
     known = _known(cells, digits=False)
     if any(isinstance(cell, Quoted) for cell in cells) and not all(isinstance(c, Quoted) for c in cells[:3]):
         return False
-    apart = grid.follows_gap(row) or len(_filled(grid, row - 1, columns)) <= 1
+    apart = grid.follows_gap(row) or len(filled(grid, row - 1, columns)) <= 1
     if not settled:
         return known >= 2 or (apart and (known == 1 or not numbers))
     if numbers:
@@ -195,7 +165,7 @@ def _interrupts(grid: Grid, row: int, columns: list[int], over: list[Block], set
 
 def _starts_settings(grid: Grid, row: int, columns: list[int]) -> bool:
     """Names and values with no header above them."""
-    cells, below = _filled(grid, row, columns), _filled(grid, row + 1, columns)
+    cells, below = filled(grid, row, columns), filled(grid, row + 1, columns)
     if not (2 <= len(cells) <= 4 and isinstance(cells[0], str) and setting_of(cells[0])):
         return False
     if isinstance(cells[1], str) and (is_term(cells[1]) or setting_of(cells[1])):
@@ -215,21 +185,21 @@ def _with_header(grid: Grid, row: int, columns: list[int], over: list[Block]) ->
         top -= 1
         rows.append(top)
     for above in range(top - 1, max(top - 4, -1), -1):
-        cells = _filled(grid, above, range(max(columns[0] - 1, 0), columns[-1] + 1))
+        cells = filled(grid, above, range(max(columns[0] - 1, 0), columns[-1] + 1))
         if any(above in block.rows[-3:] for block in over) and len(cells) > 1:
             break
         if len(cells) == 1 and isinstance(cells[0], str) and not topics_of([title]):
             title = as_text(cells[0])
-    names = [other for other in rows if other >= row and not _mostly(_filled(grid, other, columns), is_unit)]
-    main = max(names or [row], key=lambda r: (len(_filled(grid, r, columns)), -r))
-    if _known(_filled(grid, main, columns)) < _known(_filled(grid, row, columns)) - 1:
+    names = [other for other in rows if other >= row and not _mostly(filled(grid, other, columns), is_unit)]
+    main = max(names or [row], key=lambda r: (len(filled(grid, r, columns)), -r))
+    if _known(filled(grid, main, columns)) < _known(filled(grid, row, columns)) - 1:
         main = row
     return Block(grid, columns, sorted(rows, key=lambda other: (other != main, abs(other - main))), title)
 
 
 def _heads(grid: Grid, row: int, columns: list[int]) -> bool:
     """Whether a row just above a header belongs to it, as units or as names of groups of columns."""
-    cells = _filled(grid, row, columns)
+    cells = filled(grid, row, columns)
     if not cells or any(map(is_number, cells)) or as_text(cells[0]).endswith(":"):
         return False
     merged = sum((row, column) in grid.spans for column in columns)
@@ -240,10 +210,10 @@ def _heads(grid: Grid, row: int, columns: list[int]) -> bool:
 def _header_below(grid: Grid, row: int, columns: list[int]) -> list[int]:
     """Further header rows: all down to the last one, before the numbers, that holds units or names."""
     last = row
-    if _names_settings(_filled(grid, row, columns)):
+    if names_settings(filled(grid, row, columns)):
         return []
     for below in range(row + 1, min(row + _MOST_HEADER_ROWS, len(grid.rows))):
-        cells = _filled(grid, below, columns)
+        cells = filled(grid, below, columns)
         fresh = [grid.cell(below, c) for c in columns if grid.cell(below, c) not in (None, grid.cell(row, c))]
         numbers = [cell for cell in cells if is_number(cell)]
         if numbers:
@@ -259,7 +229,7 @@ def _header_below(grid: Grid, row: int, columns: list[int]) -> list[int]:
             break
         elif _mostly(fresh, lambda text: is_unit(text) or _known([text], False)) or (cells and not fresh):
             following = range(below + 1, below + _MOST_HEADER_ROWS)
-            if any(is_number(cell) for other in following for cell in _filled(grid, other, columns)):
+            if any(is_number(cell) for other in following for cell in filled(grid, other, columns)):
                 last = below
     return list(range(row + 1, last + 1))
 
@@ -270,77 +240,6 @@ def _take_back(over: list[Block], block: Block) -> None:
         for rows in (other.rows, other.remarks):
             while rows and (
                 rows[-1] in block.header_rows
-                or [as_text(cell) for cell in _filled(block.grid, rows[-1], other.columns)] == [block.title]
+                or [as_text(cell) for cell in filled(block.grid, rows[-1], other.columns)] == [block.title]
             ):
                 rows.pop()
-
-
-def _take_row(block: Block, row: int) -> bool:
-    """Files a row under data, totals or remarks. False once the table has ended."""
-    grid = block.grid
-    if row <= max(block.header_rows, default=-1) or not (cells := _filled(grid, row, block.columns)):
-        return True
-    texts = [cell.strip() for cell in cells[:12] if type(cell) is str and cell[0] not in _DIGITS]
-    first = cells[0].strip() if type(cells[0]) is str else ""
-    if first and _END.fullmatch(first) and (len(set(cells)) == 1 or set(cells[1:]) <= {0, "0"}):
-        return False
-    if len(cells) <= 3 and setting_of(first) in STRAY_SETTINGS and _is_apart(block, row):
-        return True
-    if _is_total_row(block, row, texts) if any(map(is_total, texts)) else _is_bare_sum(block, row, cells):
-        block.totals.append(row)
-    elif first and _is_remark(block, row, first, cells):
-        block.remarks.append(row)
-    else:
-        block.rows.append(row)
-    return True
-
-
-def _is_apart(block: Block, row: int) -> bool:
-    return (
-        bool(block.rows)
-        and block.grid.numbers[row] > block.grid.numbers[block.rows[-1]] + 1
-        and not _holds_settings(block)
-    )
-
-
-def _is_bare_sum(block: Block, row: int, cells: list[Any]) -> bool:
-    """A total with no label: the table's first column is blank, and every number is its column's sum."""
-    grid = block.grid
-    if (
-        len(block.rows) < 2
-        or grid.cell(row, block.columns[0]) is not None
-        or grid.cell(block.rows[-1], block.columns[0]) is None
-    ):
-        return False
-    if not all(type(cell) is float and cell for cell in cells):
-        return False
-    columns = (column for column in block.columns if grid.cell(row, column) is not None)
-    return all(
-        math.isclose(grid.cell(row, column), sum(c for c in block.cells(column) if isinstance(c, float)))
-        and sum(bool(c) for c in block.cells(column, 50)) > 1
-        for column in columns
-    )
-
-
-def _is_total_row(block: Block, row: int, texts: list[str]) -> bool:
-    """A plant may be called "Total Energies 1", but then it has a bus, as the rows above it do."""
-    if not block.header_rows or any(setting_of(text) for text in texts[:1] if len(block.columns) <= 4):
-        return False
-    for column in block.columns:
-        header, cell = block.grid.cell(block.header_rows[0], column), block.grid.cell(row, column)
-        if isinstance(header, str) and terms_of(header).keys() & {"bus", "from", "to", "buses", "site"}:
-            return cell is None or (type(cell) is str and (is_total(cell) or is_unit(cell)))
-    return is_total(texts[0]) and len(texts) <= 2
-
-
-def _is_remark(block: Block, row: int, first: str, cells: list[Any]) -> bool:
-    if all(type(cell) is str and not cell.strip("-=_ ") for cell in cells):
-        return True
-    if is_number(first) or (len(cells) > 1 and any(map(is_number, cells)) and not first.endswith(":")):
-        return False
-    if len(cells) > 1:
-        return first.endswith(":") and len(cells) < len(block.columns)
-    if setting_of(first):
-        return False
-    prose = len(first.split()) > 2 or ":" in first or first[0] in "#*(%/"
-    return prose or len(block.columns) > 3 or block.grid.follows_gap(row)

@@ -9,10 +9,10 @@ from gep_desktop.case._case import Table
 from gep_desktop.case._cells import as_text, tidy
 from gep_desktop.case._problems import InputError
 from gep_desktop.files.importing._headers import qualifies, terms_of
-from gep_desktop.files.importing._layout import is_total
 from gep_desktop.files.importing._matching import year_in
 from gep_desktop.files.importing._records import Context, Record
 from gep_desktop.files.importing._report import some
+from gep_desktop.files.importing._row_roles import is_total
 from gep_desktop.files.importing._rows import in_service, tell
 from gep_desktop.files.importing._series import Floats, Names, Trace, aligned, pooled
 from gep_desktop.files.importing._totals import peak_load_mw

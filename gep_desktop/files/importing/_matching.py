@@ -179,7 +179,7 @@ def _match_sites(reading: Reading) -> None:
     own = is_own_layout(block, reading.kind)
     for choice in reading.choices:
         counter = not own and choice.heading.terms.keys() & {"hour", "day", "year"}
-        if not choice.field and choice.heading.name and not counter and (own or not _is_words(block, choice)):
+        if not choice.field and choice.heading.name and not counter and not _is_words(block, choice):
             choice.field = fields["per_site"]
     if "site" in fields and not own and (site := reading.first("site")):
         rows = {as_place(cell).casefold() for cell in block.cells(site.heading.column, 500)}

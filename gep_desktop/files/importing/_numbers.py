@@ -99,7 +99,7 @@ class Numbers:
         grid, report = reading.block.grid, self._report
         name = f"decimal:{grid.file}"
         marks = self._marks[reading]
-        if name in report.answers or "decimal" in report.answers:
+        if name in report.answers or ("decimal" in report.answers and not marks):
             marks = set()
         elif not marks and grid.separator == "," and "," not in cell:
             marks = {"."}

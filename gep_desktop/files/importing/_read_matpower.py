@@ -148,5 +148,6 @@ def _costs(where: str, row: list[Any], capacity: float) -> tuple[float, float, f
         raise refusal(where, f"This cost row does not hold the {row[3]:g} terms or points that it announces.")
     if row[0] == 1:
         return 0.0, (values[-1] - values[1]) / (values[-2] - values[0]), 0.0
-    constant, linear, *higher = [*reversed(values), 0.0, 0.0]
+    terms: list[float] = [*reversed(values), 0.0, 0.0]
+    constant, linear, higher = terms[0], terms[1], terms[2:]
     return math.fsum(term * capacity**power for power, term in enumerate(higher) if term), linear, constant

@@ -76,7 +76,8 @@ class ImportDialog(QDialog):
         self.refresh()
 
     def _build_tables(self) -> QWidget:
-        self.tables = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True)
+        self.tables = QTreeWidget()
+        self.tables.setRootIsDecorated(False)
         self.tables.setAccessibleName("Tables found")
         self.tables.setHeaderLabels(["Table found", "Read as", "Rows"])
         self.tables.setTextElideMode(Qt.TextElideMode.ElideMiddle)

@@ -118,9 +118,11 @@ class Messages(QListWidget):
         self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.setResizeMode(QListWidget.ResizeMode.Adjust)
-        self.currentItemChanged.connect(
-            lambda item: item and self.picked.emit(item.data(Qt.ItemDataRole.UserRole))
-        )
+        self.currentItemChanged.connect(self._pick)
+
+    def _pick(self, item: QListWidgetItem | None) -> None:
+        if item is not None:
+            self.picked.emit(item.data(Qt.ItemDataRole.UserRole))
 
     def show_problems(self, problems: Sequence[Problem]) -> None:
         theme = _theme.current()

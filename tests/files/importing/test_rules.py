@@ -313,7 +313,9 @@ def test_a_faulty_mapping_is_refused(book, entry, message):
 
 
 def test_a_unit_named_only_in_a_title(book):
-    outcome = imported(book(Demand="Peak loads\nAll values in kW\n\nBus|Load\n2|900\n3|600\n|1500\n\nBase MVA|50"))
+    outcome = imported(
+        book(Demand="Peak loads\nAll values in kW\n\nBus|Load\n2|900\n3|600\n|1500\n\nBase MVA|50")
+    )
     assert column(outcome, "loads", "peak_mw") == [0.9, 0.6]
     assert outcome.case.setting("base_mva") == 50
 
@@ -334,6 +336,8 @@ def test_full_width_digits(book):
     assert column(imported(book(Demand="Bus|Load\n2|'７．０１")), "loads", "peak_mw") == [7.01]
 
 
-@pytest.mark.parametrize("ends", ["Bus 1|Bus 2", "bus0|bus1", "HV bus|LV bus", "Von Knoten|Nach Knoten", "De|A"])
+@pytest.mark.parametrize(
+    "ends", ["Bus 1|Bus 2", "bus0|bus1", "HV bus|LV bus", "Von Knoten|Nach Knoten", "De|A"]
+)
 def test_the_two_ends_of_a_line(book, ends):
     assert imported(book(Branch=f"{ends}|x\n1|2|0.5")).case.table("lines").rows[0][1:4] == ("1", "2", 2)

@@ -1,0 +1,119 @@
+"""Tells the rows of a table apart: data, totals, remarks and end marks."""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from gep_desktop.files.importing._block import Block, is_number
+from gep_desktop.files.importing._grid import Grid
+from gep_desktop.files.importing._headers import is_term, is_unit, setting_of, terms_of
+from gep_desktop.files.importing._vocabulary import STRAY_SETTINGS
+
+_TOTAL = re.compile(
+    r"(?:grand |system |sub-? ?|sous-)?(?:totals?|totale?s|totaux|sum|summe|suma|somme|gesamt(?:summe)?"
+    r"|insgesamt|zwischensumme|average|promedio|mittelwert|moyenne|σ|∑)(?:[\s:(].*)?|.* (?:sub)?totals?:?",
+    re.IGNORECASE | re.DOTALL,
+)
+_END = re.compile(r"[-*/<\s]*(?:end|eof|ende|fin)(?: of \w+)?[-*/>.\s]*", re.IGNORECASE)
+DIGITS = frozenset("0123456789-")
+
+
+def filled(grid: Grid, row: int, columns: Sequence[int]) -> list[Any]:
+    cells = grid.rows[row][columns[0] : columns[-1] + 1] if 0 <= row < len(grid.rows) else ()
+    return [cell for cell in cells if cell is not None]
+
+
+def header_cells(block: Block) -> list[Any]:
+    return filled(block.grid, block.header_rows[0], block.columns)
+
+
+def names_settings(header: list[Any]) -> bool:
+    return {"setting", "value"} <= {
+        term for cell in header if isinstance(cell, str) for term in terms_of(cell)
+    }
+
+
+def holds_settings(block: Block) -> bool:
+    return not block.header_rows or names_settings(header_cells(block))
+
+
+def is_total(text: str) -> bool:
+    return bool(_TOTAL.fullmatch(text.strip()))
+
+
+def looks_structural(text: str) -> bool:
+    """Whether a name could be mistaken for a header, a unit, a total, a remark or an end mark."""
+    marked = text[:1] in "#%/*-=_" or text.endswith(":") or bool(_END.fullmatch(text))
+    return marked or is_term(text) or is_unit(text) or is_total(text) or setting_of(text) is not None
+
+
+def take_row(block: Block, row: int) -> bool:
+    """Files a row under data, totals or remarks. False once the table has ended."""
+    grid = block.grid
+    if row <= max(block.header_rows, default=-1) or not (cells := filled(grid, row, block.columns)):
+        return True
+    texts = [cell.strip() for cell in cells[:12] if type(cell) is str and cell[0] not in DIGITS]
+    first = cells[0].strip() if type(cells[0]) is str else ""
+    if first and _END.fullmatch(first) and (len(set(cells)) == 1 or set(cells[1:]) <= {0, "0"}):
+        return False
+    if len(cells) <= 3 and setting_of(first) in STRAY_SETTINGS and _is_apart(block, row):
+        return True
+    if _is_total_row(block, row, texts) if any(map(is_total, texts)) else _is_bare_sum(block, row, cells):
+        block.totals.append(row)
+    elif first and _is_remark(block, row, first, cells):
+        block.remarks.append(row)
+    else:
+        block.rows.append(row)
+    return True
+
+
+def _is_apart(block: Block, row: int) -> bool:
+    return (
+        bool(block.rows)
+        and block.grid.numbers[row] > block.grid.numbers[block.rows[-1]] + 1
+        and not holds_settings(block)
+    )
+
+
+def _is_bare_sum(block: Block, row: int, cells: list[Any]) -> bool:
+    """A total with no label: the table's first column is blank, and every number is its column's sum."""
+    grid = block.grid
+    if (
+        len(block.rows) < 2
+        or grid.cell(row, block.columns[0]) is not None
+        or grid.cell(block.rows[-1], block.columns[0]) is None
+    ):
+        return False
+    if not all(type(cell) is float and cell for cell in cells):
+        return False
+    columns = (column for column in block.columns if grid.cell(row, column) is not None)
+    return all(
+        math.isclose(grid.cell(row, column), sum(c for c in block.cells(column) if isinstance(c, float)))
+        and sum(bool(c) for c in block.cells(column, 50)) > 1
+        for column in columns
+    )
+
+
+def _is_total_row(block: Block, row: int, texts: list[str]) -> bool:
+    """A plant may be called "Total Energies 1", but then it has a bus, as the rows above it do."""
+    if not block.header_rows or any(setting_of(text) for text in texts[:1] if len(block.columns) <= 4):
+        return False
+    for column in block.columns:
+        header, cell = block.grid.cell(block.header_rows[0], column), block.grid.cell(row, column)
+        if isinstance(header, str) and terms_of(header).keys() & {"bus", "from", "to", "buses", "site"}:
+            return cell is None or (type(cell) is str and (is_total(cell) or is_unit(cell)))
+    return is_total(texts[0]) and len(texts) <= 2
+
+
+def _is_remark(block: Block, row: int, first: str, cells: list[Any]) -> bool:
+    if all(type(cell) is str and not cell.strip("-=_ ") for cell in cells):
+        return True
+    if is_number(first) or (len(cells) > 1 and any(map(is_number, cells)) and not first.endswith(":")):
+        return False
+    if len(cells) > 1:
+        return first.endswith(":") and len(cells) < len(block.columns)
+    if setting_of(first):
+        return False
+    prose = len(first.split()) > 2 or ":" in first or first[0] in "#*(%/"
+    return prose or len(block.columns) > 3 or block.grid.follows_gap(row)
