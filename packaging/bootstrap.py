@@ -22,7 +22,7 @@ import system_packages
 ROOT = Path(__file__).resolve().parent.parent
 VENV = ROOT / ".venv"
 PINS = ROOT / "packaging" / "constraints.txt"
-_EXTRAS = {"test": {"test"}, "build": {"package"}, "check": {"package"}, "setup": {"package", "test"}}
+_EXTRAS = {"test": {"test"}, "build": {"package"}, "check": {"package", "test"}, "setup": {"package", "test"}}
 _MOST_TEST_WORKERS = 8
 
 
