@@ -43,6 +43,11 @@ class Bases:
             other.inverse,
         )
 
+    def joined(self, other: "Bases") -> "Bases":
+        self.widen(other.width)
+        other.widen(self.width)
+        return Bases(*map(np.concatenate, zip(vars(self).values(), vars(other).values(), strict=True)))
+
     def clear(self, markets: Ints | Flags) -> None:
         self.rows[markets], self.offers[markets], self.inverse[markets] = FREE, NO_OFFER, 0.0
 

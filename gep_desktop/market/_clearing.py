@@ -34,11 +34,11 @@ def clear(
 
     Markets that the batched simplex leaves go to HiGHS, or without `insist` count as infeasible.
     """
-    nudged = _nudged(cost)
-    bases, dispatch, solved = optimise(grid, topology, nudged, capacity, demand, start)
+    distinct = nudged(cost)
+    bases, dispatch, solved = optimise(grid, topology, distinct, capacity, demand, start)
     if insist and len(again := np.flatnonzero(~solved)):
         retried, dispatch[again], solved[again] = optimise(
-            grid, topology[again], nudged, capacity[again], demand[again], Bases.empty(len(again))
+            grid, topology[again], distinct, capacity[again], demand[again], Bases.empty(len(again))
         )
         bases.put(again, retried)
     prices = grid.combine(topology, bases.rows, bases.duals(cost), by_bus=True)
@@ -52,9 +52,9 @@ def clear(
     return Cleared(bases, dispatch, prices, solved)
 
 
-def _nudged(cost: Floats) -> Floats:
+def nudged(cost: Floats) -> Floats:
     """Equal costs would let the simplex cycle. Prices come from the true costs."""
     uneven = 1 + np.sin(np.arange(len(cost)) ** 2 + 1.0) / 2
-    nudged = cost + 1e-8 * (1 + np.abs(cost) / 10) * uneven
-    nudged[NO_OFFER] = 0.0
-    return nudged
+    distinct = cost + 1e-8 * (1 + np.abs(cost) / 10) * uneven
+    distinct[NO_OFFER] = 0.0
+    return distinct

@@ -27,7 +27,7 @@ class Grid:
     def __init__(self, network: Network, topologies: Topologies, bus: Ints) -> None:
         self.network, self.topologies, self.bus = network, topologies, bus
         self._depth = topologies.lost.shape[1]
-        self._shifted = bool(network.shift_flows.any())
+        self.shifted = bool(network.shift_flows.any())
         if network.dense:
             self._all_rows = network.rows(np.arange(network.row_count))
             self._matrix = self._by_offer(self._all_rows)
@@ -43,7 +43,7 @@ class Grid:
             flows = net_mw @ self._transposed
         else:
             flows = self.network.flows((self._placement @ net_mw.T).T)
-        if self._shifted:
+        if self.shifted:
             flows += self.network.shift_flows
         if self._depth:
             lost = pick(flows, self.topologies.lost.take(topology, axis=0))

@@ -11,6 +11,7 @@ from gep_desktop.case._problems import InputError
 from gep_desktop.market._bases import Bases
 from gep_desktop.market._clearing import Cleared, clear
 from gep_desktop.market._grid import Grid
+from gep_desktop.market._library import Library, is_crowded
 from gep_desktop.planning._markets import Markets, Period
 from gep_desktop.planning._scenarios import Scenarios
 
@@ -48,7 +49,7 @@ class Batch:
         self.topology = np.array(
             [distinct.setdefault(scenarios.lines_out(s), len(distinct)) for s in states]
         )[position]
-        self.topologies = markets.network.topologies(list(distinct))
+        self.topologies = markets.topologies(tuple(distinct))
 
         system = markets.system
         up = (scenarios.plant_count - scenarios.plant_out[states].toarray())[position]
@@ -65,6 +66,12 @@ class Batch:
     @classmethod
     def of(cls, markets: Markets, period: Period, scenarios: Scenarios, numbers: range | Ints) -> "Batch":
         return cls(markets, period, scenarios, *scenarios.markets(np.asarray(numbers)))
+
+    @classmethod
+    def typical(cls, markets: Markets, period: Period, scenarios: Scenarios) -> "Batch":
+        """Each block with nothing failed, in one wind scenario."""
+        first = scenarios.shape[1] // 2 * scenarios.shape[2]
+        return cls.of(markets, period, scenarios, range(first, first + scenarios.shape[2]))
 
     @cached_property
     def unit_mw(self) -> Floats:
@@ -105,8 +112,10 @@ class Offers:
         existing = self.batch.other_mw + holding.owned * self.batch.owned_mw
         return np.hstack([existing, holding.new * self.new_mw(holding)])
 
-    def clear(self, holding: Holding, start: Bases) -> Cleared:
-        cleared = clear(self.grid, self.batch.topology, self.cost, self.capacity(holding), self.demand, start)
+    def clear(self, holding: Holding, start: Bases | Library) -> Cleared:
+        capacity = self.capacity(holding)
+        bases = start.start(capacity, self.demand) if isinstance(start, Library) else start
+        cleared = clear(self.grid, self.batch.topology, self.cost, capacity, self.demand, bases)
         if not cleared.feasible.all():
             scenarios = self.batch.scenarios
             state = scenarios.states[self.batch.state[cleared.feasible.argmin()]]
@@ -126,17 +135,17 @@ class Offers:
         owned = np.einsum("nj,nj->n", rents[:, : self.first_new], self.batch.owned_mw)
         return owned + np.einsum("nj,nj->n", rents[:, self.first_new :], self.new_mw(holding))
 
-    def start_from(self, by_block: Bases) -> Bases:
+    def start_from(self, by_block: Bases) -> Bases | Library:
         """Spreads one basis a block over the batch's outages and winds."""
-        places = np.zeros(len(self.batch.markets.system.levels), dtype=int)
-        places[self.batch.scenarios.blocks] = np.arange(len(self.batch.scenarios.blocks))
-        return by_block.take(places[self.batch.block]).factored(self.grid, self.batch.topology)
+        batch = self.batch
+        places = np.zeros(len(batch.markets.system.levels), dtype=int)
+        places[batch.scenarios.blocks] = np.arange(len(batch.scenarios.blocks))
+        pairs, pair = np.unique(batch.topology * len(places) + batch.block, return_inverse=True)
+        topology, block = np.divmod(pairs, len(places))
+        bases = by_block.take(places[block]).factored(self.grid, topology)
+        return self.library(bases, topology) if is_crowded(batch.topology) else bases.take(pair)
 
-
-def typical_bases(markets: Markets, period: Period, scenarios: Scenarios, holding: Holding) -> Bases:
-    """Optimal bases of each block in the likeliest outage state and a middling wind."""
-    state = int(scenarios.state_probabilities.argmax())
-    count = scenarios.shape[2]
-    first = (state * scenarios.shape[1] + scenarios.shape[1] // 2) * count
-    batch = Batch.of(markets, period, scenarios, range(first, first + count))
-    return Offers(batch, [holding]).clear(holding, Bases.empty(count)).bases
+    def library(self, bases: Bases, topology: Ints) -> Library:
+        library = Library(self.grid, self.batch.topology, self.cost, self.batch.markets.shedding)
+        library.add(bases, topology)
+        return library

@@ -20,8 +20,10 @@ def begin(standings: Standings) -> None:
 
 def decompose(standings: Standings) -> None:
     if fits(standings.ledger):
-        climb(standings, standings.best, tries=1)
-        ListedSearch(standings).run()
+        search = ListedSearch(standings)
+        if not search.is_brief:
+            climb(standings, standings.best, tries=1)
+        search.run()
     else:
         climb(standings, standings.best, tries=8)
         master_search(standings)

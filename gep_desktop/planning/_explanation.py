@@ -28,6 +28,7 @@ LOW_COVERAGE = 0.9
 LARGE_SCARCITY_SHARE = 0.25
 MATERIAL_TIE_SHARE = 0.01
 CONFIDENCE = 0.95
+_COUNTED = {"none": "failures ignored", "single": "one failure at a time", "double": "at most two failures"}
 _MOST_OUTAGES = 200
 _MOST_PRICES = 250
 
@@ -51,9 +52,8 @@ def explain(markets: Markets, path: Path, tallies: Tallies, unbuilt: Tallies | N
 def cautions(system: System, result: Result) -> Iterator[str]:
     if result.probability_covered < LOW_COVERAGE:
         yield (
-            f"Outages '{system.outages}' covers only {percent(result.probability_covered, 0)} of the "
-            "probability. The rest, with more things out at once, holds the highest prices. "
-            "Set Outages to 'sampled' to count it."
+            f"With {_COUNTED[system.outages]}, the study covers only {percent(result.probability_covered, 0)} "
+            "of the probability. The rest holds the highest prices; set Outages to sampled to count it."
         )
     if explanation := result.explanation:
         if explanation.scarcity_share >= LARGE_SCARCITY_SHARE:
@@ -77,8 +77,9 @@ def sampled_estimate(markets: Markets, path: Path, fresh: Tallies) -> SampledEst
     profits = np.zeros(draws)
     for year, discount in enumerate(system.rules.discount):
         scenarios = markets.scenarios(year, pooled=False, fresh=True)
-        by_state = _profit_by_state(system, fresh, year, scenarios) / scenarios.state_probabilities
-        profits += discount * by_state[scenarios.state_of_draw]
+        state = scenarios.state_of_draw
+        weighted = _profit_by_state(system, fresh, year, scenarios)
+        profits += discount * weighted[state] / scenarios.state_probabilities[state]
     no_income = np.zeros((len(fresh), len(path)))
     mean = float(profits.mean() + system.future_probabilities @ profits_by_future(system, path, no_income))
     margin = float(stdtrit(draws - 1, (1 + CONFIDENCE) / 2) * profits.std(ddof=1) / np.sqrt(draws))

@@ -30,6 +30,15 @@ _OPTIONS = {
     "mip_heuristic_run_feasibility_jump": False,
     "mip_allow_restart": False,
 }
+NO_DETOURS = {
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pscost_minreliable": 0,
+    "mip_detect_symmetry": False,
+}
+"""For large models: each of these solves the LP again, and local search finds good plans sooner."""
 _PATIENCE = 0.7
 """Seconds to wait for an interrupted solve. HiGHS can ignore the request, and is then left behind."""
 
@@ -80,6 +89,7 @@ def maximise(
         run.interrupted.set()
     if not run.thread.is_alive():
         run.collect()
+    run.relay(clock)
     outcome, values = Solved(**vars(solved)), run.values
     if outcome.objective is not None:
         for variable, value in zip(variables, values, strict=True):

@@ -15,12 +15,11 @@ from gep_desktop.planning._cache import VALUATIONS, Parcel
 from gep_desktop.planning._markets import Markets, Period
 from gep_desktop.planning._objective import Objective
 from gep_desktop.planning._parallel import Executor
-from gep_desktop.planning._pricing import Pricing, Valuation
+from gep_desktop.planning._pricing import Pricing, Request, Valuation
 from gep_desktop.planning._rules import Path, Portfolio
 
 Node = tuple[int, Portfolio]
 """A year's index and what has been chosen by then."""
-Request = tuple[Period, Holding]
 
 
 class Ledger:
@@ -143,24 +142,25 @@ class Ledger:
         return np.bincount(placement, slot_rents)[placement] / np.bincount(placement)[placement]
 
     def _clear(self, requests: Iterable[Request]) -> None:
-        by_period: dict[Period, list[Holding]] = {}
-        for period, holding in sorted({request for request in requests if request not in self._valuations}):
-            by_period.setdefault(period, []).append(holding)
+        markets = self.markets
+        sharing: dict[tuple[int, Period], list[Request]] = {}
+        for request in sorted({request for request in requests if request not in self._valuations}):
+            sharing.setdefault((request[0].future, markets.pattern(request[0])), []).append(request)
         groups = []
-        for period, holdings in by_period.items():
-            batches = self.markets.batches(self.markets.scenarios(period.year, pooled=True))
-            # Neighbours in a task start from each other's bases; short tasks keep Stop prompt.
-            longest = 16 if self.markets.network.dense else 2
-            size = min(longest, max(4, math.ceil(len(holdings) * len(batches) / 8)))
-            for first in range(0, len(holdings), size):
-                some = tuple(holdings[first : first + size])
-                groups.append([Pricing(self._parcel, period, numbers, some) for numbers in batches])
+        for (_, pattern), alike in sharing.items():
+            batches = markets.batches(markets.scenarios(pattern.year, pooled=True))
+            # A long task reuses more bases; a short one spreads over workers and keeps Stop prompt.
+            size = min(36, max(16, len(alike) * len(batches) // 8)) if markets.network.dense else 2
+            size = math.ceil(len(alike) / math.ceil(len(alike) / size))
+            for first in range(0, len(alike), size):
+                some = tuple(alike[first : first + size])
+                groups.append([Pricing(self._parcel, numbers, some) for numbers in batches])
         results = self._executor.run(task for group in groups for task in group)
         for group in groups:
             parts = []
             for task in group:
                 parts.append(next(results))
-                self.markets_cleared += len(task.numbers) * len(task.holdings)
+                self.markets_cleared += len(task.numbers) * len(task.requests)
                 self.on_task()
-            for holding, valuations in zip(group[0].holdings, zip(*parts, strict=True), strict=True):
-                self._valuations[group[0].period, holding] = reduce(operator.add, valuations)
+            for request, valuations in zip(group[0].requests, zip(*parts, strict=True), strict=True):
+                self._valuations[request] = reduce(operator.add, valuations)

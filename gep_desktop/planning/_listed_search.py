@@ -17,11 +17,20 @@ from gep_desktop.planning._standings import Standings
 
 MOST_CELLS = 12_000_000
 _BEAM_NODES = 600
+_SMALLEST_ROUND = 30_000
+"""Markets. Fewer share too few bases to be worth a round of their own."""
 
 
 def fits(ledger: Ledger) -> bool:
     cells = len(ledger.years) * (len(ledger.objective.futures) + 1) + 2 * sum(ledger.rules.counts)
     return ledger.rules.portfolio_count() * cells <= MOST_CELLS
+
+
+def _ceilings_to_try(sizes: list[int], owner: bool) -> list[tuple[float, int]]:
+    """Scales and portfolio sizes, most useful first. At 1 / size the corners are single whole units."""
+    if owner:
+        return [(scale, size) for scale in (0.8, 0.95, 0.5) for size in sizes]
+    return [(1 / size, size) for size in sizes] + [(0.5, size) for size in sizes if size > 3]
 
 
 class ListedSearch:
@@ -40,7 +49,9 @@ class ListedSearch:
         self._values, self._least_cost = np.zeros(shape), np.full(shape, -np.inf)
         self._floors_used = np.zeros(shape[::2], dtype=int)
         self._nodes_read = 0
-        self._scales = [0.8, 0.95, 0.5] if ledger.markets.owned.any() else [0.5]
+        self._markets_a_node = ledger.markets.scenarios(0, pooled=True).count * shape[2]
+        self.is_brief = self._alive.sum() <= max(16, 2 * _SMALLEST_ROUND // self._markets_a_node)
+        """If so, a first plan from local search would come no sooner than the answer."""
         self._interpolated: set[tuple[object, ...]] = set()
 
     def run(self) -> None:
@@ -121,7 +132,8 @@ class ListedSearch:
     def _price_best(self, unpriced: Flags) -> None:
         """Small rounds at first, since each round's prices rule out much of the next."""
         years, rows = np.nonzero(unpriced)
-        size = min(256, max(len(self._ledger.years), len(self._ledger.values) // 4))
+        least = max(8, len(self._ledger.years), _SMALLEST_ROUND // self._markets_a_node)
+        size = min(256, max(least, len(self._ledger.values) // 4))
         order = np.argsort(-self._through[years, rows], kind="stable")[:size]
         self._ledger.price((int(years[i]), self._lattice.portfolio(rows[i])) for i in order)
 
@@ -134,11 +146,9 @@ class ListedSearch:
             if self._exact[year].sum() < cost * (1 + len(self._interpolated) / len(ledger.years)) / 2:
                 continue
             left = np.bincount(np.diff(self._slots[year].indptr)[unpriced[year]], minlength=1)
-            wanted = [
-                (scale, int(units))
-                for scale in self._scales
-                for units in np.flatnonzero(left > 3 * cost)[::-1]
-            ]
+            wanted = _ceilings_to_try(
+                np.flatnonzero(left > 3 * cost)[::-1].tolist(), bool(ledger.markets.owned.any())
+            )
             periods = ledger.periods(year)
             if fresh := [choice for choice in wanted if (*periods, *choice) not in self._interpolated]:
                 self._interpolated.add((*periods, *fresh[0]))

@@ -4,7 +4,7 @@ import hashlib
 import math
 import pickle
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy import sparse
@@ -15,7 +15,7 @@ from gep_desktop.planning._plant import Plant, in_service
 from gep_desktop.planning._scenarios import Scenarios
 from gep_desktop.planning._system import System
 
-_BATCH_CELLS = 250_000
+_BATCH_CELLS = 300_000
 """Markets times offers and lines in one batch: enough to amortise NumPy's overhead, and stay in cache."""
 
 
@@ -59,6 +59,7 @@ class Markets:
         )
         self.owned = np.array([p.owned for p in fleet.existing], dtype=bool)
         self.batch_size = max(128, _BATCH_CELLS // (len(self.bus) + self.network.row_count))
+        self.topologies = lru_cache(8 if self.network.dense else 1)(self.network.topologies)
         self._scenarios: dict[tuple[int, bool, bool], Scenarios] = {}
 
     @cached_property

@@ -9,7 +9,7 @@ from collections import Counter
 
 import numpy as np
 
-from gep_desktop.planning._highs import MONEY, maximise
+from gep_desktop.planning._highs import MONEY, NO_DETOURS, maximise
 from gep_desktop.planning._ledger import Ledger, Node
 from gep_desktop.planning._local_search import climb
 from gep_desktop.planning._plan_model import chosen_path, net_values, plan_model, set_objective
@@ -30,7 +30,7 @@ def master_search(standings: Standings) -> None:
     while not standings.proven:
         model = _master(ledger, list(proposed))
         # A node limit, unlike a time limit, gives the same search on every machine.
-        options = {"mip_max_nodes": nodes}
+        options = {**NO_DETOURS, "mip_max_nodes": nodes}
         solved = maximise(model, clock, options, log=not proposed, on_bound=standings.tighten)
         standings.tighten(solved.bound)
         if solved.stop:

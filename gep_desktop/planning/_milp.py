@@ -7,7 +7,7 @@ import numpy as np
 
 from gep_desktop.planning._batch import Batch, Holding
 from gep_desktop.planning._dual_bounds import DualBounds
-from gep_desktop.planning._highs import MONEY, maximise
+from gep_desktop.planning._highs import MONEY, NO_DETOURS, maximise
 from gep_desktop.planning._lattice import Lattice
 from gep_desktop.planning._ledger import Ledger
 from gep_desktop.planning._local_search import climb
@@ -19,15 +19,6 @@ from gep_desktop.planning._rules import Path
 from gep_desktop.planning._standings import Standings
 
 _MOST_CHECKED = 2000
-OPTIONS = {
-    # Each of these solves the huge LP again, and local search has already given a good plan.
-    "mip_heuristic_effort": 0.0,
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_rens": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-    "mip_pscost_minreliable": 0,
-    "mip_detect_symmetry": False,
-}
 Bounds = dict[Period, list[DualBounds]]
 
 
@@ -42,7 +33,7 @@ def solve_milp(standings: Standings) -> None:
         model = build_model(standings, bounds)
         standings.stage = "Solving the MILP"
         start = _warm_start(model, ledger, standings.best)
-        solved = maximise(model, clock, OPTIONS, start=start, on_bound=standings.watch)
+        solved = maximise(model, clock, NO_DETOURS, start=start, on_bound=standings.watch)
         path = chosen_path(model, ledger.rules) if solved.objective is not None else None
         if solved.stop or checked_all or not _widen(standings, bounds, [path or standings.best]):
             break

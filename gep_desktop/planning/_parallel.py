@@ -20,6 +20,7 @@ from itertools import islice
 from multiprocessing.connection import wait
 from typing import Any, TypeVar
 
+import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from gep_desktop.case._problems import InputError
@@ -114,6 +115,7 @@ class Executor:
 def open_executor(options: Options, clock: Clock) -> Iterator[Executor]:
     with ExitStack() as stack:
         stack.enter_context(_one_blas_thread())
+        _keep_freed_memory()
         executor = Executor(clock, stack)
         if options.scheduler:
             executor.use_cluster(options.scheduler)
@@ -132,8 +134,15 @@ def _one_blas_thread() -> Any:
     return _controller().limit(limits=1, user_api="blas")
 
 
+@cache
+def _keep_freed_memory() -> None:
+    """Having freed one large block, glibc stops returning smaller ones to the system after each use."""
+    np.empty(30 << 20, dtype=np.uint8)
+
+
 def _run(task: bytes) -> Any:
     work = pickle.loads(task)
+    _keep_freed_memory()
     with _one_blas_thread():
         return work()
 

@@ -4,11 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gep_desktop._arrays import Floats, Ints
+from gep_desktop._arrays import Floats
 from gep_desktop.market._bases import Bases
-from gep_desktop.planning._batch import HAIR, Batch, Holding, Offers, typical_bases
+from gep_desktop.planning._batch import HAIR, Batch, Holding, Offers
 from gep_desktop.planning._cache import BASES, BATCHES, Parcel
 from gep_desktop.planning._markets import Markets, Period
+from gep_desktop.planning._scenarios import Scenarios
+
+Request = tuple[Period, Holding]
 
 
 @dataclass(frozen=True)
@@ -36,27 +39,33 @@ class Pricing:
     """Depends on nothing but its fields, so any worker may run it, or run it again."""
 
     parcel: Parcel
-    period: Period
     numbers: range
-    holdings: tuple[Holding, ...]
+    requests: tuple[Request, ...]
+    """Of one future and one pattern of outages, so that they can share bases."""
 
     def __call__(self) -> list[Valuation]:
         markets = self.parcel.markets()
-        batch = _batch(markets, self.period, self.numbers)
-        offers = Offers(batch, self.holdings)
-        known = [(Holding(), unbuilt_bases(markets, self.period, self.numbers))]
+        periods, holdings = zip(*self.requests, strict=True)
+        by_period = {
+            period: Offers(_batch(markets, period, self.numbers), holdings) for period in set(periods)
+        }
+        first = by_period[periods[0]]
+        library = first.library(unbuilt_bases(markets, periods[0], self.numbers), first.batch.topology)
         valuations = []
-        for holding in self.holdings:
-            _, start = min(known, key=lambda entry: _distance(markets, entry[0], holding))
-            cleared = offers.clear(holding, start)
-            known.append((holding, cleared.bases))
+        for period, holding in self.requests:
+            offers, batch = by_period[period], by_period[period].batch
+            cleared = offers.clear(holding, library)
+            library.add(cleared.bases, batch.topology)
+            energy = batch.hours @ cleared.dispatch
+            slot_rents = _slot_rents(batch, cleared.prices)
             valuations.append(
                 Valuation(
-                    profit=float(batch.hours @ offers.profit(holding, offers.rents(cleared))),
-                    cost=float(batch.hours @ cleared.dispatch @ offers.cost),
-                    shed=float((batch.hours @ cleared.dispatch)[markets.shedding].sum()),
+                    profit=_owned_profit(offers, cleared.prices)
+                    + float(slot_rents[list(holding.slots)].sum()),
+                    cost=float(energy @ offers.cost),
+                    shed=float(energy[markets.shedding].sum()),
                     price_hours=batch.hours @ cleared.prices,
-                    slot_rents=_slot_rents(batch, cleared.prices),
+                    slot_rents=slot_rents,
                 )
             )
         return valuations
@@ -69,46 +78,38 @@ def _batch(markets: Markets, period: Period, numbers: range) -> Batch:
 
 def unbuilt_bases(markets: Markets, period: Period, numbers: range) -> Bases:
     """Optimal bases with nothing built. No candidate is in them, so they outlive a sweep's points."""
-    scenarios = markets.scenarios(period.year, pooled=True)
-    pattern = markets.pattern(period)
 
     def solve() -> Bases:
         offers = Offers(_batch(markets, period, numbers), [])
-        if period != pattern:
-            start = unbuilt_bases(markets, pattern, numbers).take(
-                _nearest_load(markets, offers.batch, pattern)
-            )
+        if period == (pattern := markets.pattern(period)):
+            start = offers.start_from(typical_bases(markets, period, offers.batch.scenarios))
         else:
-            key = (markets.existing_key, period)
-            start = offers.start_from(
-                BASES.get(key, lambda: typical_bases(markets, period, scenarios, Holding()))
-            )
-        return offers.clear(Holding(), start).bases.factored(offers.grid, offers.batch.topology)
+            start = offers.library(unbuilt_bases(markets, pattern, numbers), offers.batch.topology)
+        return offers.clear(Holding(), start).bases
 
     return BASES.get((markets.existing_key, period, numbers), solve)
 
 
-def _nearest_load(markets: Markets, batch: Batch, pattern: Period) -> Ints:
-    """For each market, the pattern's one with the same outage and wind whose load is closest."""
-    same = np.arange(len(batch.hours))
-    blocks = len(batch.scenarios.blocks)
-    if blocks > markets.batch_size:
-        return same
-    levels = markets.system.levels[batch.scenarios.blocks]
-    now, then = (levels * markets.system.peak_mw[p.future, p.year].sum() for p in (batch.period, pattern))
-    return same - same % blocks + np.abs(now[:, None] - then).argmin(axis=1)[same % blocks]
+def typical_bases(
+    markets: Markets, period: Period, scenarios: Scenarios, holding: Holding | None = None
+) -> Bases:
+    """Optimal bases of each block with nothing failed and a middling wind."""
+
+    def solve() -> Bases:
+        pattern = markets.pattern(period)
+        first = holding is None and period == pattern
+        start = Bases.empty(len(scenarios.blocks)) if first else typical_bases(markets, pattern, scenarios)
+        offers = Offers(Batch.typical(markets, period, scenarios), [holding or Holding()])
+        return offers.clear(holding or Holding(), start).bases
+
+    return BASES.get((markets.key if holding else markets.existing_key, period, holding), solve)
 
 
-def _distance(markets: Markets, one: Holding, other: Holding) -> float:
-    difference: dict[int, float] = {}
-    for holding, sign in ((one, 1), (other, -1)):
-        for slot in holding.slots:
-            bus = markets.new_bus[markets.system.slot_placement[slot]]
-            difference[bus] = difference.get(bus, 0.0) + sign * holding.new
-    # Moving a unit shifts fewer margins than adding one.
-    return (
-        sum(map(abs, difference.values())) + 2 * abs(sum(difference.values())) + abs(one.owned - other.owned)
-    )
+def _owned_profit(offers: Offers, prices: Floats) -> float:
+    markets = offers.batch.markets
+    owned = np.unique(markets.offer_of_plant[markets.owned])
+    rents = np.maximum(prices.take(markets.bus[owned], axis=1) - offers.cost[owned], 0.0)
+    return float((offers.batch.hours @ (rents * offers.batch.owned_mw.take(owned, axis=1))).sum())
 
 
 def _slot_rents(batch: Batch, prices: Floats) -> Floats:
@@ -118,7 +119,5 @@ def _slot_rents(batch: Batch, prices: Floats) -> Floats:
     earned *= batch.unit_mw
     out = batch.slots_out
     slots = np.repeat(np.arange(len(placement)), np.diff(out.indptr))
-    missed = np.bincount(
-        slots, batch.hours[out.indices] * earned[out.indices, placement[slots]], len(placement)
-    )
-    return (batch.hours @ earned)[placement] - missed
+    lost = batch.hours[out.indices] * earned[out.indices, placement[slots]]
+    return (batch.hours @ earned)[placement] - np.bincount(slots, lost, len(placement))

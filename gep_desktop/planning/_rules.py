@@ -141,7 +141,7 @@ class Rules:
         for g, built in Counter(self.group_of[p] for p in portfolio).items():
             if built > self.free_counts[g]:
                 name = self.placements[self.groups[g][0]].name
-                yield f"The plan has more of {name} than its Count of {self.counts[g]}. Build fewer or raise it."
+                yield f"The plan has more of {name} than its Count of {self.counts[g]}. Build fewer."
 
     def breaches(self, path: Path) -> Iterator[str]:
         """The rules that the path breaks, in words."""

@@ -9,7 +9,7 @@ from gep_desktop.scenarios._outages import State, drawn_states, listed_states
 
 
 class Scenarios:
-    """Markets are numbered by outage state, then wind scenario, then block."""
+    """Markets are numbered by outage state, then wind scenario, then block. State 0 has nothing out."""
 
     def __init__(self, system: System, year: int, *, pooled: bool, fresh: bool = False) -> None:
         """`pooled` also merges outages of like plant in different rows: right in total, not by row."""
@@ -24,7 +24,7 @@ class Scenarios:
             states, probabilities = listed_states(elements, system.outages)
         if pooled:
             states = _pooled(system, parts, states)
-        distinct: dict[State, int] = {}
+        distinct: dict[State, int] = {(): 0}
         self.state_of_draw = np.array([distinct.setdefault(state, len(distinct)) for state in states])
         self.states = list(distinct)
         self.state_probabilities = np.bincount(self.state_of_draw, probabilities)

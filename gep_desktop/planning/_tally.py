@@ -8,11 +8,12 @@ import numpy as np
 from gep_desktop._arrays import Floats
 from gep_desktop.market._clearing import Cleared
 from gep_desktop.market._network import FIRST_LINE
-from gep_desktop.planning._batch import HAIR, Batch, Holding, Offers, typical_bases
-from gep_desktop.planning._cache import BASES, Parcel
+from gep_desktop.planning._batch import HAIR, Batch, Holding, Offers
+from gep_desktop.planning._cache import Parcel
 from gep_desktop.planning._markets import Period
+from gep_desktop.planning._pricing import typical_bases
 
-_TRACE_MW = 1e-5
+_TRACE_MW = 1e-4
 
 
 @dataclass
@@ -45,7 +46,7 @@ class Tally:
 
 @dataclass(frozen=True)
 class Tallying:
-    """Shares nothing with the search, neither merged outages nor bases, so it also checks the search."""
+    """Uses neither the search's pooled outages nor its library of bases, so it also checks the search."""
 
     parcel: Parcel
     period: Period
@@ -59,20 +60,22 @@ class Tallying:
         scenarios = markets.scenarios(self.period.year, pooled=False, fresh=self.fresh)
         batch = Batch.of(markets, self.period, scenarios, self.numbers)
         offers = Offers(batch, [holding])
-        key = (self.parcel, self.period, holding, self.fresh)
-        typical = BASES.get(key, lambda: typical_bases(markets, self.period, scenarios, holding))
-        priced = offers.clear(holding, offers.start_from(typical))
+        priced = offers.clear(
+            holding, offers.start_from(typical_bases(markets, self.period, scenarios, holding))
+        )
         profit = offers.profit(holding, offers.rents(priced))
-        dispatched = priced
-        shedding = priced.dispatch[:, markets.shedding].sum(axis=1) > 0
         in_market = bool(holding.slots) or markets.owned.any()
-        # Prices come from a hair less capacity; quantities must not.
-        if in_market and (self.detailed or shedding.any()):
-            dispatched = offers.clear(holding.scaled(1.0), priced.bases)
+        # Prices come from a hair less capacity; the quantities shown in detail must not.
+        dispatched = (
+            offers.clear(holding.scaled(1.0), priced.bases) if in_market and self.detailed else priced
+        )
         shed = dispatched.dispatch[:, markets.shedding].sum(axis=1)
-        cost = priced.dispatch @ offers.cost - HAIR * profit
+        shed[shed < _TRACE_MW] = 0.0
         tally = Tally(
-            *(float(batch.hours @ figure) for figure in (profit, cost, shed)), batch.hours @ priced.prices
+            profit=float(batch.hours @ profit),
+            cost=float(batch.hours @ (priced.dispatch @ offers.cost - HAIR * profit)),
+            shed=float(batch.hours @ shed),
+            price_hours=batch.hours @ priced.prices,
         )
         states, position = np.unique(batch.state, return_inverse=True)
         tally.profit_by_state.update(
@@ -82,7 +85,7 @@ class Tallying:
             _split_by_plant(tally, offers, holding, priced, dispatched)
             _count_congestion(tally, offers, dispatched)
             _count_prices(tally, offers, priced)
-            tally.scarcity_profit = float(batch.hours @ (profit * (shed > _TRACE_MW)))
+            tally.scarcity_profit = float(batch.hours @ (profit * (shed > 0)))
             if in_market:
                 grown = offers.clear(holding.scaled(1 + HAIR), dispatched.bases)
                 tally.worst_profit = float(batch.hours @ offers.profit(holding, offers.rents(grown)))

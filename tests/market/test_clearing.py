@@ -43,7 +43,7 @@ def assert_matches_highs(cleared, grid, topology, cost, capacity, demand):
 def test_costs_and_prices_match_highs(seed, dense_buses, monkeypatch):
     monkeypatch.setattr(_network, "DENSE_BUSES", dense_buses)
     markets = random_markets(seed)
-    assert optimise(*markets[:2], _clearing._nudged(markets[2]), *markets[3:], Bases.empty(MARKETS))[2].all()
+    assert optimise(*markets[:2], _clearing.nudged(markets[2]), *markets[3:], Bases.empty(MARKETS))[2].all()
     cold = clear(*markets, Bases.empty(MARKETS))
     assert_matches_highs(cold, *markets)
     borrowed = cold.bases.take(np.roll(markets[1], 1)).factored(*markets[:2])
