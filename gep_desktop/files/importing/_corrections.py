@@ -81,7 +81,9 @@ def as_mapping(readings: list[Reading], answers: dict[str, str]) -> Mapping:
         columns = {
             choice.heading.label: ColumnMapping(
                 field=choice.field.key if choice.field else UNUSED,
-                unit=choice.unit if choice.unit != choice.heading.unit and not choice.noted else None,
+                unit=choice.unit
+                if choice.unit not in ("", choice.heading.unit) and not choice.noted
+                else None,
             )
             for choice in reading.choices
             # The columns of a series are sites, buses or hours, and may differ in the next file.

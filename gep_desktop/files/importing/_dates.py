@@ -94,7 +94,7 @@ def steps(times: Sequence[Any]) -> Counter[datetime.timedelta]:
 
 def year_of(value: Any) -> int | None:
     """The year of a date. Which of day and month comes first does not matter; the century must be given."""
-    if isinstance(value, str) and (years := re.findall(r"(?<!\d)(?:19|20|21)\d\d(?!\d)", value)):
+    if isinstance(value, str) and (years := re.findall(r"(?<!\d)(?:19|2\d|99)\d\d(?!\d)", value)):
         return int(years[0]) if len(years) == 1 else None
     compact = re.fullmatch(r"\d{8}", as_place(value))
     moment = parse_time(compact[0]) if compact else _serial(value) or (not isinstance(value, str) and value)

@@ -54,6 +54,10 @@ def _fillers() -> frozenset[str]:
     return frozenset(map(key_of, vocabulary.FILLERS.split()))
 
 
+def _is_filler(word: str) -> bool:
+    return word in _fillers() or bool(re.fullmatch(r"20\d\d", word))
+
+
 @dataclass(frozen=True)
 class Header:
     text: str
@@ -108,15 +112,20 @@ def terms_of(text: str) -> dict[str, int]:
     """The terms a header may mean, each with a rank: the lower, the surer."""
     if len(text) > 80:
         return {}
-    header, terms = split_header(text), _terms()
+    if re.search(r"MWh?\^?[2²]", text, re.IGNORECASE):
+        return {"quadratic": 0}
+    # In a corner cell such as "Bus \ Hour", the first word heads the column.
+    header, terms = split_header(text.partition("\\")[0]), _terms()
     for key in (key_of(f"{header.text} {header.aside}"), key_of(header.text), key_of(text)):
         if key in terms:
             return terms[key]
     parts, found = words(header.text), {}
     for length in range(len(parts) - 1, 0, -1):
         for start in range(len(parts) - length + 1):
-            if _fillers().issuperset(parts[:start] + parts[start + length :]):
-                for term, rank in terms.get("".join(parts[start : start + length]), {}).items():
+            rest = [word for word in parts[:start] + parts[start + length :] if not _is_filler(word)]
+            for term, rank in terms.get("".join(parts[start : start + length]), {}).items():
+                # "Reactance X" says the same thing twice.
+                if all(term in terms.get(word, ()) for word in rest):
                     found[term] = LOOSE + rank
         if found:
             break

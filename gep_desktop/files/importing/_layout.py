@@ -9,6 +9,7 @@ from typing import Any
 from gep_desktop.case._cells import as_place, as_text
 from gep_desktop.case._schema import TABLES
 from gep_desktop.files.importing._block import Block, is_number
+from gep_desktop.files.importing._dates import parse_time
 from gep_desktop.files.importing._grid import Grid, Quoted
 from gep_desktop.files.importing._headers import is_term, is_unit, key_of, setting_of, topics_of
 from gep_desktop.files.importing._row_roles import (
@@ -33,7 +34,8 @@ def find_blocks(grid: Grid) -> list[Block]:
             blocks.append(Block(grid, columns, [0, *_header_below(grid, 0, columns)]))
             current = list(blocks)
         texts = [cell for cell in cells if isinstance(cell, str) and cell[0] not in DIGITS]
-        if len(texts) > 1 or (texts and (not current or grid.follows_gap(row) or is_term(texts[0]))):
+        opening = not current or grid.follows_gap(row)
+        if len(texts) > 1 or (texts and is_term(texts[0])) or (opening and (texts or cells[0] is None)):
             for columns in _segments(grid, row):
                 over = [
                     block
@@ -93,6 +95,10 @@ def _count_up(numbers: list[Any]) -> bool:
     return len(texts) > 2 and all(a.isdecimal() and b == str(int(a) + 1) for a, b in pairwise(texts))
 
 
+def _are_hours(numbers: list[Any]) -> bool:
+    return all(map(parse_time, numbers)) or (_count_up(numbers) and as_place(numbers[0]) in ("0", "1"))
+
+
 def _start(grid: Grid, row: int, columns: list[int], over: list[Block]) -> Block | None:
     cells = filled(grid, row, columns)
     settled = [block for block in over if not block.header_rows or _known(header_cells(block)) > 0]
@@ -119,7 +125,9 @@ def _start(grid: Grid, row: int, columns: list[int], over: list[Block]) -> Block
     elif known >= 2:
         found = True
     elif numbers:
-        found = known == 1 and above_data and (len(numbers) > 1 or not over)
+        named = _known(cells, digits=False) == 1 and (len(numbers) > 1 or not over)
+        bare = grid.cell(row, columns[0]) is None and len(numbers) > 3 and _are_hours(numbers)
+        found = above_data and (named or bare)
     else:
         wide = len(cells) >= len(below) - 1 and len(cells) > 1
         found = wide and (above_data or (known == 1 and _mostly(below, is_unit))) and _known(below, False) < 2

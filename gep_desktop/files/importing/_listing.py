@@ -10,12 +10,20 @@ from gep_desktop.files.importing._grid import Grid
 from gep_desktop.files.importing._headers import LOOSE
 from gep_desktop.files.importing._kinds import IGNORE
 from gep_desktop.files.importing._matching import fits
+from gep_desktop.files.importing._proposal import titled_kind
 from gep_desktop.files.importing._reading import Choice, Reading
 from gep_desktop.files.importing._records import Context
 from gep_desktop.files.importing._report import Report, some
 from gep_desktop.files.importing._settings import Cells
 
 _MOST_LOOSE = 2000
+_LOOKS_LIKE = {
+    "outage_rate|availability|mttr": "forced|outage|efor|availab|fall[oa]|ausfall|panne|disponib",
+    "retirement_year": "retir|decommis|closure",
+    "status|excluded": "status|in.?service",
+    "owned": "owne|propietari|eigent|propri[ée]tai",
+}
+"""Optional fields that would change the answer, and what an unknown header for one tends to contain."""
 _OTHER_MONEY = re.compile(r"€|£|\b(?:EUR|GBP|CHF|DKK|NOK|SEK)\b", re.IGNORECASE)
 
 
@@ -57,6 +65,21 @@ def list_loose(grid: Grid, readings: list[Reading], loose: Cells, report: Report
             report.notice(block.where(), f"Table {block.name} is not imported, as chosen.")
         elif reading.reason:
             report.warn(block.where(), f"Table {block.name} is not imported: {reading.reason}.")
+        elif (
+            (kind := titled_kind(block))
+            and kind.key in (*TABLES, "settings")
+            and len(block.rows) > 1
+            and block.alone
+            and not any(map(is_number, grid.rows[0]))
+        ):
+            headers = some(
+                field.column.header for field in kind.fields if field.native or kind.key == "settings"
+            )
+            message = f"This cannot be read as {kind.title}, whose headers are: {headers}."
+            report.error(
+                block.where(),
+                f"{message} Correct them, or say what the table is in the import window or a mapping.",
+            )
         elif not block.header_rows:
             report.notice(
                 block.where(), "No table with headers was found here, so nothing is imported from it."
@@ -136,6 +159,10 @@ def _why_unused(reading: Reading, choice: Choice) -> str:
             and (ranks[0] == rival[0] or min(ranks[0], rival[0]) >= LOOSE)
         ):
             return f'"{heading.label}" could be {field.column.label} too. "{used.heading.label}" is used.'
+    for keys, hint in _LOOKS_LIKE.items():
+        field = reading.kind.by_key.get(keys.split("|")[0])
+        if field and not reading.has(keys) and re.search(hint, heading.label, re.IGNORECASE):
+            return f'"{heading.label}" is not used. If it gives {field.column.label}, choose that for it.'
     return ""
 
 

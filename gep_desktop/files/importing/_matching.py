@@ -25,7 +25,21 @@ _HOUR_LABEL = re.compile(
     r"(h|he|hr|hour|hora|heure|stunde|std|k|t|p|period|)[\s_]*(\d+)(?:h|:00)?", re.IGNORECASE
 )
 _YEAR_LABEL = re.compile(r"(?<!\d)20\d\d(?!\d)")
-_NOT_THE_MAIN_ONE = {"min", "minimum", "start", "startup", "ramp", "up", "down", "reserve", "shutdown", "co"}
+_NOT_THE_MAIN_ONE = {
+    "min",
+    "minimum",
+    "start",
+    "startup",
+    "pg",
+    "inj",
+    "dispatch",
+    "ramp",
+    "up",
+    "down",
+    "reserve",
+    "shutdown",
+    "co",
+}
 _STEPS_A_DAY = (23, 24, 25, 48, 96)
 
 
@@ -57,7 +71,7 @@ def is_own_layout(block: Block, kind: Kind) -> bool:
 
 
 def fits(field: Field, unit: str) -> bool:
-    if not unit:
+    if not unit or (unit == "$" and field.dimension == "price"):
         return True
     if field.dimension:
         return unit in DIMENSIONS[field.dimension]
@@ -127,18 +141,28 @@ def _match_the_rest(reading: Reading) -> None:
     if reactance and not reactance.heading.empty and (charging := reading.first("susceptance")):
         charging.field = None
     if "yearly" in fields and not reading.has("year"):
-        named = [c for c in _free_numbers(reading) if fits(fields["yearly"], c.unit)]
-        for choice in (c for c in named if year_in(c.heading) and _is_just_load(c.heading)):
-            choice.field = fields["yearly"]
+        numbers = [
+            c for c in (*reading.all("peak_mw"), *_free_numbers(reading)) if fits(fields["yearly"], c.unit)
+        ]
+        numbers.sort(key=lambda choice: choice.heading.column)
+        years = [choice for choice in numbers if year_in(choice.heading) and _is_just_load(choice.heading)]
+        # One year's peaks are simply the peaks, and grow from there.
+        for choice in years if len(years) > 1 or not reading.has("peak_mw") else ():
+            choice.field = fields["yearly" if len(years) > 1 else "peak_mw"]
     for key, instead in (
         ("capacity_mw", "turbines|peak_mw"),
         ("peak_mw", "share|yearly|shunt|voltage|x"),
         ("share", "peak_mw|yearly|shunt|voltage|x"),
         ("marginal_cost", "heat_rate|efficiency|fuel_price|vom"),
+        ("fuel_price", "marginal_cost|vom"),
     ):
         if key in fields and not reading.has(f"{key}|{instead}") and reading.kind.key != "buses":
             units = DIMENSIONS[fields[key].dimension].keys() - {"p.u."}
-            free = [c for c in _free_numbers(reading) if c.unit in units and _could_be_main(c.heading)]
+            free = [
+                c
+                for c in _free_numbers(reading)
+                if c.unit in units and _could_be_main(c.heading, reading.kind)
+            ]
             if len(free) == 1:
                 free[0].field, free[0].guessed = fields[key], True
     first = reading.choices[0] if reading.choices else None
@@ -146,8 +170,9 @@ def _match_the_rest(reading: Reading) -> None:
         first.field, first.guessed = fields["name"], True
 
 
-def _could_be_main(heading: Heading) -> bool:
-    return not heading.terms and not _NOT_THE_MAIN_ONE.intersection(words(heading.name))
+def _could_be_main(heading: Heading, kind: Kind) -> bool:
+    spoken_for = any(term in heading.terms for field in kind.fields for term in field.terms)
+    return not spoken_for and not _NOT_THE_MAIN_ONE.intersection(words(heading.name))
 
 
 def year_in(heading: Heading) -> int | None:
@@ -217,6 +242,9 @@ def _match_series(reading: Reading) -> None:
     fields = reading.kind.by_key
     default = fields[reading.kind.key.removesuffix("_series")]
     free = [choice for choice in _free_numbers(reading) if choice.heading.name]
+    corner = reading.choices[0] if reading.choices else None
+    if corner and not corner.field and not corner.heading.name and not reading.has("key|time"):
+        corner.field = fields["key"]
     if hours := _hours_among(reading, free):
         for choice in reading.choices:
             if choice in hours:

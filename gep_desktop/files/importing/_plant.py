@@ -6,23 +6,36 @@ from gep_desktop.case._case import join_list
 from gep_desktop.case._cells import as_place, tidy
 from gep_desktop.case._schema import ALL
 from gep_desktop.files.importing._costs import work_out_costs, work_out_investment
-from gep_desktop.files.importing._headers import topics_of
+from gep_desktop.files.importing._headers import topics_of, words
 from gep_desktop.files.importing._records import Context, Record
 from gep_desktop.files.importing._report import some
-from gep_desktop.files.importing._rows import in_service, joined, name_rows, tell, without, work_out_outages
+from gep_desktop.files.importing._rows import (
+    in_service,
+    joined,
+    name_rows,
+    section_of,
+    tell,
+    without,
+    work_out_outages,
+)
 from gep_desktop.files.importing._series import Names, Trace
 from gep_desktop.files.importing._units import SHARES
 
 GENERIC_TURBINE = "Generic 1 MW"
 _TECHNOLOGIES = ("storage", "wind", "solar", "hydro")
+_OF_ALL = {"total", "totale", "plant", "station", "gesamt"}
+_OF_EITHER = {"installed", "instalada", "installierte", "installee"}
 _EVERYWHERE = ("any", "anywhere", "*", "todos", "todas", "alle", "tous", "toutes")
 
 
 def _technology(record: Record) -> str:
     """Which of the kinds that need a rule it is, by its own columns or else by its table's title."""
-    if record.reading.clean:
+    section = section_of(record)
+    if record.reading.clean and not section:
         return ""
-    said = [record[key] for key in ("technology", "fuel", "group") if key in record]
+    said = [record[key] for key in ("technology", "fuel", "group") if key in record] or [section] * bool(
+        section
+    )
     topics = topics_of(said)
     if (
         not said
@@ -38,6 +51,7 @@ def build_units(context: Context, traces: list[Trace]) -> tuple[list[Record], li
     units = in_service(context, joined(context, context.of_kind("units"), context.of_kind("unit_data")))
     name_rows(context, units, "G", "bus")
     work_out_outages(context, units)
+    _per_unit_capacity(context, units)
     unbuilt = [unit for unit in units if unit.get("count") == 0 and not unit.reading.clean]
     tell(context, unbuilt, "None exist, so left out; enter any that your company may build as candidates")
     storage = [unit for unit in units if _technology(unit) == "storage"]
@@ -61,6 +75,24 @@ def build_units(context: Context, traces: list[Trace]) -> tuple[list[Record], li
     _group(units)
     context.put("units", units)
     return farms, traces
+
+
+def _per_unit_capacity(context: Context, units: list[Record]) -> None:
+    """Beside a number of units, a capacity may be each one's or that of them all."""
+    several = [u for u in units if not u.reading.clean and u.get("count", 1) > 1 and "capacity_mw" in u]
+    divided = []
+    for unit in several:
+        block, choice = unit.reading.block, unit.reading.first("capacity_mw")
+        said = set(words(choice.heading.label)) if choice else set()
+        if said & {"unit", "each", "unitaria", "unitaire", "block"}:
+            continue
+        default = "row" if said & _OF_ALL else None if said & _OF_EITHER else "unit"
+        text = "Some rows count several units. Is the capacity that of one unit, or of the whole row?"
+        where = block.where(choice.heading if choice else None)
+        if context.report.ask(f"capacity-of:{block.name}", where, text, ("unit", "row"), default) == "row":
+            unit["capacity_mw"] = tidy(unit["capacity_mw"] / unit["count"])
+            divided.append(unit)
+    tell(context, divided, "Capacity is the row's / its number of units")
 
 
 def _group(records: list[Record]) -> None:
@@ -130,6 +162,9 @@ def build_candidates(context: Context) -> None:
     """Needs the buses and sites, to read the lists of them."""
     units = in_service(context, context.records("candidate_units"), planned_too=True)
     farms = in_service(context, context.records("candidate_farms"), planned_too=True)
+    kinds = [unit.get("technology") for unit in units]
+    for unit in (u for u in units if "technology" in u and kinds.count(u["technology"]) == 1):
+        unit.setdefault("name", unit["technology"])
     name_rows(context, units + farms, "Candidate ")
     varying = [unit for unit in units if _technology(unit) in ("storage", "wind", "solar")]
     message = (
@@ -145,14 +180,14 @@ def build_candidates(context: Context) -> None:
     size_in_turbines(context, farms)
     case = context.case
     for records, key, known in ((units, "buses", case.buses), (farms, "sites", case.sites)):
-        for field, value, words in (
+        for field, value, effect in (
             ("count", 1, "at most one is built"),
             (key, ALL, f"it may stand at all {key}"),
         ):
             lacking = [r for r in records if not r.reading.has(field) and not r.reading.clean]
             for record in lacking:
                 record[field] = value
-            tell(context, lacking, f"No column gives {field.capitalize()}, so {words}", warn=True)
+            tell(context, lacking, f"No column gives {field.capitalize()}, so {effect}", warn=True)
         for record in (record for record in records if key in record):
             record[key] = _as_list(record[key], known)
     context.put("candidate_units", units)

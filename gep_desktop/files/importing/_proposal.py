@@ -93,6 +93,11 @@ def _labels(block: Block) -> list[str]:
     return [stem, block.title] if not block.grid.sheet and block.alone else [*labels, stem]
 
 
+def titled_kind(block: Block) -> Kind | None:
+    """The kind whose very title the table bears."""
+    return next((kind for label in _labels(block) if (kind := _TITLES.get(key_of(label)))), None)
+
+
 def topics_in(block: Block) -> frozenset[str]:
     return next(filter(None, (topics_of([label]) for label in _labels(block))), frozenset())
 
@@ -106,7 +111,7 @@ def _merit(block: Block) -> float:
 
 def _best(block: Block, names: dict[str, set[str]] | None = None) -> tuple[float, Reading]:
     topics = topics_in(block)
-    titled = next((kind for label in _labels(block) if (kind := _TITLES.get(key_of(label)))), None)
+    titled = titled_kind(block)
     if titled and is_own_layout(block, titled):
         return 2 * _COMPLETE, match_columns(block, titled)
     readings = [match_columns(block, kind) for kind in KINDS.values()]
@@ -155,6 +160,8 @@ def _ruled_out(reading: Reading, topics: frozenset[str]) -> bool:
         return {"name", "fuel"} <= terms or not ("fuel" in terms or "fuel" in topics)
     if key == "candidate_units":
         return "candidate" not in topics and bool(terms & {"planned", "commissioning", "owned"})
+    if key == "wind_correlation":
+        return "site" not in terms and "correlation" not in topics
     if key == "futures":
         return "scenario" in terms
     return False
@@ -225,6 +232,8 @@ def read_as(block: Block, kind: Kind, reason: str = "") -> Reading:
     reading = match_columns(block, kind)
     reading.topics, reading.reason = topics_in(block), reason
     for choice in reading.choices:
+        if choice.field and choice.unit == "$" and choice.field.dimension == "price":
+            choice.unit = ""
         if choice.field and not choice.unit:
             noted = block.noted_units & DIMENSIONS.get(choice.field.dimension, {}).keys()
             choice.unit, choice.noted = (noted.pop(), True) if len(noted) == 1 else ("", False)

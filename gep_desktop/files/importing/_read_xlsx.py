@@ -19,6 +19,8 @@ from gep_desktop.files.importing import _grid
 from gep_desktop.files.importing._grid import Allowance, Fault, Grid, Percent, Quoted
 
 _CHUNK = 1 << 17
+_CONTENT = ((b"v", b"v>"), (b"f", b"f>"), (b"S", b"inlineStr"))
+"""Signs of a value, a formula and inline text, each after one letter of it that is far quicker to find."""
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 _LITERALS = re.compile(r'"[^"]*"|\\.|_.|\*.|\[[^\]]*\]')
 _REFERENCE = re.compile(r"\$?([A-Z]{1,3})\$?(\d+)")
@@ -180,7 +182,7 @@ class _SheetReader:
             cut = max(rest.rfind(b"<row ", -len(chunk)), 0) or max(rest.rfind(b"<x:row ", -len(chunk)), 0)
             rows, rest = (rest[:cut], rest[cut:]) if cut else (rest, b"")
             whole = cut and rows.startswith((b"<row ", b"<x:row "))
-            if not whole or any(mark in rows for mark in (b"v>", b"is>", b"f>")):
+            if not whole or any(letter in rows and mark in rows for letter, mark in _CONTENT):
                 parser.Parse(rows)
         parser.Parse(rest, True)
         # Some libraries save 0 for every formula and ask Excel to recalculate on opening.

@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+from gep_desktop.case._cells import parse_number
 from gep_desktop.files.importing._block import Block, is_number
 from gep_desktop.files.importing._grid import Grid
 from gep_desktop.files.importing._headers import is_term, is_unit, setting_of, terms_of
@@ -76,29 +77,40 @@ def _is_apart(block: Block, row: int) -> bool:
     )
 
 
+def _sums(block: Block, row: int) -> list[bool]:
+    """For each number in the row, whether it is the sum of several above it."""
+
+    def number(cell: Any) -> float:
+        if isinstance(cell, str):
+            return parse_number(cell) or parse_number(cell, ",") or 0.0
+        return cell if isinstance(cell, float) else 0.0
+
+    sums = []
+    for column in block.columns:
+        if total := number(block.grid.cell(row, column)):
+            parts = [part for part in map(number, block.cells(column)) if part]
+            sums.append(len(parts) > 1 and math.isclose(total, sum(parts)))
+    return sums
+
+
 def _is_bare_sum(block: Block, row: int, cells: list[Any]) -> bool:
     """A total with no label: the table's first column is blank, and every number is its column's sum."""
-    grid = block.grid
+    grid, first = block.grid, block.columns[0]
     if (
-        len(block.rows) < 2
-        or grid.cell(row, block.columns[0]) is not None
-        or grid.cell(block.rows[-1], block.columns[0]) is None
+        not 1 < len(block.rows) < 5000
+        or grid.cell(row, first) is not None
+        or grid.cell(block.rows[-1], first) is None
     ):
         return False
-    if not all(type(cell) is float and cell for cell in cells):
-        return False
-    columns = (column for column in block.columns if grid.cell(row, column) is not None)
-    return all(
-        math.isclose(grid.cell(row, column), sum(c for c in block.cells(column) if isinstance(c, float)))
-        and sum(bool(c) for c in block.cells(column, 50)) > 1
-        for column in columns
-    )
+    return all(map(is_number, cells)) and all(_sums(block, row) or [False])
 
 
 def _is_total_row(block: Block, row: int, texts: list[str]) -> bool:
     """A plant may be called "Total Energies 1", but then it has a bus, as the rows above it do."""
     if not block.header_rows or any(setting_of(text) for text in texts[:1] if len(block.columns) <= 4):
         return False
+    if any(_sums(block, row)) and is_total(texts[0]) and len(texts[0].split()) == 1:
+        return True
     for column in block.columns:
         header, cell = block.grid.cell(block.header_rows[0], column), block.grid.cell(row, column)
         if isinstance(header, str) and terms_of(header).keys() & {"bus", "from", "to", "buses", "site"}:

@@ -1,5 +1,6 @@
 """Rules that units, farms and lines share: status, joining by name, names and outage rates."""
 
+from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from functools import cache
@@ -8,10 +9,11 @@ from gep_desktop.case._cells import as_place, tidy
 from gep_desktop.case._checks_context import loosely, suggestion
 from gep_desktop.case._schema import HOURS_PER_YEAR
 from gep_desktop.files.importing import _vocabulary as vocabulary
-from gep_desktop.files.importing._headers import key_of, keys_of
+from gep_desktop.files.importing._headers import key_of, keys_of, topics_of, words
 from gep_desktop.files.importing._reading import Reading
 from gep_desktop.files.importing._records import Context, Record
 from gep_desktop.files.importing._report import some
+from gep_desktop.files.importing._row_roles import filled
 
 
 def tell(context: Context, records: Iterable[Record], message: str, *, warn: bool = False) -> None:
@@ -46,10 +48,26 @@ def state_of(context: Context, record: Record, key: str) -> str:
     return answer if key == "status" else {"in": "out", "out": "in"}[answer]
 
 
+def section_of(record: Record) -> str:
+    """The short heading, such as "Wind" or "Retired", that the row stands under within its table."""
+    block = record.reading.block
+    above = bisect_left(block.remarks, record.row)
+    text = as_place(filled(block.grid, block.remarks[above - 1], block.columns)[0]) if above else ""
+    return text if len(text.split()) <= 3 else ""
+
+
+def _state_of_section(record: Record) -> str:
+    section = section_of(record)
+    if "candidate" in topics_of([section]) and "new" not in words(section)[:-1]:
+        return "planned"
+    keys = (key_of(section), *(word for word in words(section) if len(word) > 5))
+    return next((_states()[key] for key in keys if len(key) > 3 and key in _states()), "in")
+
+
 def in_service(context: Context, records: list[Record], *, planned_too: bool = False) -> list[Record]:
     out, planned = [], []
     for record in records:
-        state = state_of(context, record, "status") if "status" in record else "in"
+        state = state_of(context, record, "status") if "status" in record else _state_of_section(record)
         if state == "out" or ("excluded" in record and state_of(context, record, "excluded") == "in"):
             out.append(record)
         elif state == "planned" and not planned_too and "commissioning_year" not in record:

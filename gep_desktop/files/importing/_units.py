@@ -107,4 +107,5 @@ def parse_unit(text: str) -> str | None:
     plain = _plain(text.strip().strip("[]{}")) if len(text) < 30 else ""
     if plain.startswith("pu") and re.fullmatch(r"pu,?(?:on|base)?100mva(?:base)?", plain):
         return "p.u."
-    return _BY_SPELLING.get(plain)
+    share = re.match(r"(%|pu|fraction)(?:of|de|du|von)", plain)
+    return _BY_SPELLING.get(share[1] if share else plain)

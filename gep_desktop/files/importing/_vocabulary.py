@@ -6,13 +6,14 @@ TERMS = {
         bezeichnung, nom, unit id, duid, generator, unit, plant, power plant, station, gen, genid, resource,
         asset, project, farm, wind farm, unidad, central, generador, grupo, planta, parque, proyecto,
         kraftwerk, anlage, einheit, windpark, projekt, centrale, unite, groupe, tranche, parc, projet,
-        designation, libelle, label, id, identifier, code, codigo, kennung, ref""",
+        designation, libelle, label, id, identifier, code, codigo, kennung, ref, block""",
     "line": """line, branch, transformer, line name, branch name, linea, rama, transformador, leitung, zweig,
         stromkreis, trafo, ligne, branche, ouvrage, liaison, transformateur""",
     "circuit": "circuit, ckt, circuit name, circuit id, circuito, system nr",
     "bus": """bus, bus id, bus i, bus number, bus no, bus num, node, node id, busbar, barra, nodo, nudo,
         knoten, netzknoten, sammelschiene, noeud, nœud, jeu de barres, gen bus, bus name, node name,
-        substation, connection point, connection, point of interconnection, poi, subestacion, umspannwerk,
+        substation, connection point, connection node, connection bus,
+        connection, point of interconnection, poi, subestacion, umspannwerk,
         anschlusspunkt, anschlussknoten, poste, raccordement, location, ubicacion, standort""",
     "bus name": "bus name, node name, name, nombre, bezeichnung, nom",
     "buses": """buses, nodes, allowed buses, candidate buses, possible buses, locations, barras, nodos, nudos,
@@ -67,10 +68,10 @@ TERMS = {
     "outage": """forced outage rate, efor, eford, for, equivalent forced outage rate, forced outage,
         outage rate, outage probability, unavailability, tasa de fallo, tasa de falla, tasa de salida forzada,
         indisponibilidad, indisponibilidad forzada, indisponibilidad fortuita, tasa de indisponibilidad,
-        tasa de indisponibilidad forzada, ifor, ausfallrate, ausfallwahrscheinlichkeit, nichtverfugbarkeit,
-        ausfallquote, taux de panne, taux d indisponibilite, indisponibilite, indisponibilite fortuite,
-        taux d indisponibilite fortuite, taux de defaillance""",
-    "availability": "availability, disponibilidad, verfugbarkeit, disponibilite",
+        tasa de indisponibilidad forzada, ifor, tif, ausfallrate, ausfallwahrscheinlichkeit,
+        nichtverfugbarkeit, ausfallquote, taux de panne, taux d indisponibilite, indisponibilite,
+        indisponibilite fortuite, taux d indisponibilite fortuite, taux de defaillance""",
+    "availability": "availability, availability factor, disponibilidad, verfugbarkeit, disponibilite",
     "mttf": "mttf, mean time to failure, mtbf",
     "mttr": """mttr, mean time to repair, repair time, outage duration, duration, tiempo de reparacion,
         reparaturdauer, ausfalldauer, duree de reparation""",
@@ -91,7 +92,8 @@ TERMS = {
         commissioned, cod, in service date, in service year, online year, online date, year built, build year,
         start year, puesta en servicio, fecha de puesta en servicio, ano de puesta en servicio,
         inbetriebnahme, baujahr, mise en service, date de mise en service, annee de mise en service""",
-    "retirement": """retirement year, decommission year, year decom, retirement date, retirement, retire year,
+    "retirement": """retirement year, retire,
+        decommission year, year decom, retirement date, retirement, retire year,
         decommissioning year, decommissioning date, decommissioning, closure year, cierre, ano de cierre,
         fecha de cierre, retiro, stilllegung, ausserbetriebnahme, fermeture, declassement""",
     "reactance": """x, reactance, series reactance, br x, xpu, x line, x 1, xl, reactancia, reaktanz,
@@ -176,6 +178,7 @@ STRAY_SETTINGS = ("base_mva", "discount_rate", "load_growth", "value_of_lost_loa
 
 FILLERS = """net gross installed nominal rated total summer winter annual average avg mean unit generator gen
     plant line branch system number no nr num id name code value active electrical hourly local utc cet mw
+    thermal eq equivalent connected reg registered available dependable date
     neta bruta instalada instalado numero nombre codigo media anual total netto brutto installierte nummer
     nette brute installee nom moyen moyenne sistema systeme horaria horaire"""
 STOP_WORDS = "of the in and de del la el d l du des der en y et"

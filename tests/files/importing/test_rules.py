@@ -341,3 +341,38 @@ def test_full_width_digits(book):
 )
 def test_the_two_ends_of_a_line(book, ends):
     assert imported(book(Branch=f"{ends}|x\n1|2|0.5")).case.table("lines").rows[0][1:4] == ("1", "2", 2)
+
+
+@pytest.mark.parametrize(("header", "capacity"), [("Unit size", 400), ("Pmax", 400), ("Total capacity", 200)])
+def test_capacity_beside_a_number_of_units(book, header, capacity):
+    outcome = imported(book(Gen=units(f"No. of units|{header}|Cost", "2|400|9")))
+    assert column(outcome, "units", "capacity_mw") == [capacity]
+    assert "capacity-of:Gen" in said(
+        attempt(book(Gen=units("Units|Installed capacity|Cost", "2|4|9"))), "error"
+    )
+
+
+def test_headings_inside_a_table_apply_to_the_rows_below(book):
+    fleet = "Name|Bus|Pmax|Cost\nThermal\nA|1|9|9\nWind\nW|2|5|0\nRetired units\nR|1|9|9\nCandidates\nC|2|5|9"
+    outcome = imported(book(Gen=fleet))
+    assert (column(outcome, "units", "name"), column(outcome, "wind_farms", "name")) == (["A"], ["W"])
+
+
+@pytest.mark.parametrize("header", ["|00:00|01:00|02:00|03:00", "Bus\\Hour|1|2|3|4", "|1|2|3|4"])
+def test_hours_across_under_a_bare_corner(book, header):
+    outcome = imported(book(Demand=f"{header}\nBus 2|6|12|8|10\nBus 3|9|18|12|15"))
+    assert outcome.case.table("loads").rows == (("2", 12, None), ("3", 18, None))
+
+
+def test_a_total_row_that_adds_up_the_bus_numbers_too(book):
+    outcome = imported(book(Branch="Name|From|To|X\na|1|2|0.5\nb|2|3|0.25\nTotal|3|5|0.75"))
+    assert column(outcome, "lines", "name") == ["a", "b"]
+
+
+def test_cost_terms_known_by_their_units(book):
+    outcome = imported(book(Gen=units("Pmax|a ($/h)|b ($/MWh)|c ($/MW²h)", "100|50|20|0.01")))
+    assert column(outcome, "units", "marginal_cost") == [21]
+
+
+def test_a_sheet_with_one_of_our_titles_is_never_just_skipped(book):
+    assert "cannot be read as Settings" in said(attempt(book(Settings="Setting\nYears\nOutages")), "error")
