@@ -84,7 +84,9 @@ class StatusBar(QStatusBar):
         self._runner = runner
         self._progress = Progress("")
         self._pace = Pace(0, None)
-        self.bar = QProgressBar(textVisible=False, maximumWidth=160, maximumHeight=12, visible=False)
+        self.bar = QProgressBar(textVisible=False)
+        self.bar.setMaximumSize(160, 12)
+        self.bar.hide()
         self.activity = plain_label()
         self.activity.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.scale = plain_label("", "muted")

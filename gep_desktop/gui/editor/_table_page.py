@@ -154,13 +154,14 @@ class TablePage(GridPage):
 
 def rename_everywhere(parent: QWidget, document: Document, named: tuple[Names, str] | None) -> None:
     """Asks for the new name, and first for a bus if no name is selected."""
-    if named is None:
+    kind: Names = named[0] if named else "bus"
+    if named:
+        old = named[1]
+    else:
         buses = sorted(document.case.buses, key=natural_order)
-        bus, accepted = QInputDialog.getItem(parent, "Rename", "Bus to rename:", buses, editable=False)
-        if not (accepted and bus):
+        old, accepted = QInputDialog.getItem(parent, "Rename", "Bus to rename:", buses, editable=False)
+        if not (accepted and old):
             return
-        named = ("bus", bus)
-    kind, old = named
     text, accepted = QInputDialog.getText(
         parent, "Rename", f"New name of this {kind} in every table:", text=old
     )

@@ -103,7 +103,8 @@ class InputsView(QWidget):
         tools = QHBoxLayout(self._tools)
         tools.setContentsMargins(0, 0, 0, 0)
         for name in ("insert", "delete", "fill", "ascending", "descending"):
-            button = QToolButton(focusPolicy=Qt.FocusPolicy.NoFocus)
+            button = QToolButton()
+            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             button.setDefaultAction(self.commands[name])
             tools.addWidget(button)
         tools.addStretch()
