@@ -116,7 +116,7 @@ class Network:
 
     def topologies(self, lines_out: Sequence[tuple[int, ...]]) -> Topologies:
         involved = sorted({line for out in lines_out for line in out})
-        transfers = self.flows(self._tied.incidence()[involved].toarray()) if involved else []
+        transfers = self.flows(self._tied.incidence()[involved].toarray())
         transfer = dict(zip(involved, transfers, strict=True))
         depth = max(map(len, lines_out))
         lost = np.full((len(lines_out), depth), FREE)

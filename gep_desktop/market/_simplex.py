@@ -171,4 +171,4 @@ def _ratio_test(
     merit = relief / (np.abs(reduced_cost) + 1e-200)
     order = np.argsort(-merit, axis=1)
     enough = np.cumsum(pick(reach, order), axis=1) >= (point.excess - tolerance / 2)[:, None]
-    return pick(order, enough.argmax(axis=1)), enough[:, -1]  # type: ignore[arg-type,return-value]
+    return pick(order, enough.argmax(axis=1)), enough[:, -1]

@@ -19,7 +19,7 @@ def best_paths(ledger: Ledger, layers: Sequence[Sequence[Portfolio]]) -> list[Pa
     """`layers` holds each year's portfolios."""
     rules = ledger.rules
     layers = [sorted(layer, key=lambda portfolio: (len(portfolio), portfolio)) for layer in layers]
-    counts = [_counts(rules, layer) for layer in [[()], *layers]]
+    counts = [_counts(rules, [()]), *(_counts(rules, layer) for layer in layers)]
     steps = [_steps(rules, year, counts[year], counts[year + 1]) for year in ledger.years]
     values = [
         np.array([ledger.values[year, portfolio] for portfolio in layer]) for year, layer in enumerate(layers)

@@ -1,4 +1,4 @@
-"""Bounds on the rent of new plant, market by market: the single-level MILP's big-M values.
+"""Bounds on each market's prices: the MILP's big-M values, and what they let it leave out.
 
 For any portfolio z and any optimal price at bus n, convexity of the system cost C gives
 
@@ -15,6 +15,8 @@ import numpy as np
 
 from gep_desktop._arrays import Flags, Floats
 from gep_desktop.market._clearing import clear
+from gep_desktop.market._grid import pick
+from gep_desktop.market._network import FIRST_LINE
 from gep_desktop.planning._batch import Batch, Holding, Offers
 from gep_desktop.planning._clock import Clock
 from gep_desktop.planning._pricing import unbuilt_bases
@@ -36,15 +38,21 @@ class DualBounds:
         self.cost_without_company: Floats = self._cost(Holding((), 0.0, 0.0))
         self._least_cost = self._cost(everything)
 
-        price = np.empty(batch.unit_mw.shape)
-        for bus in np.unique(markets.new_bus):
+        self.price: Floats = np.full((len(batch.hours), markets.network.lines.bus_count), np.inf)
+        """By market and bus. Infinite where none could be derived."""
+        for bus, offer in zip(*np.unique(offers.bus[1:], return_index=True), strict=True):
             clock.check()
-            here = markets.new_bus == bus
-            price[:, here] = self._highest_price(offers.first_new + int(here.argmax()))[:, None]
+            self.price[:, bus] = self._highest_price(1 + offer)
         highest_offer = offers.cost.max()
-        np.minimum(price, highest_offer, out=price, where=self._isolated())
-        self.assumed: Flags = (price > _LARGEST * highest_offer) & (batch.unit_mw > 0)
-        price[price > _LARGEST * highest_offer] = ASSUMED * highest_offer
+        np.minimum(self.price, highest_offer, out=self.price, where=self._isolated())
+        self.price[self.price > _LARGEST * highest_offer] = np.inf
+        self.in_merit: Flags = offers.cost <= self.price[:, offers.bus]
+        """By market and offer: can it ever be dispatched?"""
+        self.can_bind = self._lines_that_can_bind(offers.capacity(everything) * self.in_merit)
+
+        price = self.price[:, markets.new_bus]
+        self.assumed: Flags = np.isinf(price) & (batch.unit_mw > 0)
+        price[np.isinf(price)] = ASSUMED * highest_offer
         self.rent: Floats = np.maximum(price - offers.cost[offers.first_new :], 0.0)
         """By market and placement."""
 
@@ -66,11 +74,30 @@ class DualBounds:
             np.minimum(highest, slope + 1e-6 * (1 + np.abs(slope)), out=highest, where=cleared.feasible)
         return highest
 
+    def _lines_that_can_bind(self, capacity: Floats) -> Flags:
+        """By market, line and direction: can any balanced dispatch of these capacities reach the limit?"""
+        grid, topology, demand = self.offers.grid, self.batch.topology, self.offers.demand
+        limits = grid.network.lines.limit_mw
+        idle = grid.flows(topology, -demand)[:, FIRST_LINE:]
+        can_bind = np.zeros((len(topology), len(limits), 2), dtype=bool)
+        for line in np.flatnonzero(np.isfinite(limits)):
+            row = np.full((len(topology), 1), FIRST_LINE + line)
+            for direction, sign in enumerate((1, -1)):
+                push = grid.combine(topology, row, np.full(row.shape, sign))
+                order = np.argsort(-push, axis=1)
+                offered = pick(capacity, order)
+                used = np.clip(
+                    demand.sum(axis=1, keepdims=True) - offered.cumsum(axis=1) + offered, 0, offered
+                )
+                most = sign * idle[:, line] + (used * pick(push, order)).sum(axis=1)
+                can_bind[:, line, direction] = most > limits[line] - 1e-3
+        return can_bind
+
     def _isolated(self) -> Flags:
-        """By market and placement: no line in service touches the bus."""
+        """By market and bus: no line in service touches the bus."""
         markets = self.batch.markets
         islands = [markets.network.lines.islands(out) for out in self.batch.topologies.lines_out]
-        alone = np.array([np.bincount(island)[island[markets.new_bus]] == 1 for island in islands])
+        alone = np.array([np.bincount(island)[island] == 1 for island in islands])
         return alone[self.batch.topology]
 
     def widen(self, holdings: Iterable[Holding], clock: Clock) -> bool:

@@ -51,9 +51,10 @@ def explain(markets: Markets, path: Path, tallies: Tallies, unbuilt: Tallies | N
 
 def cautions(system: System, result: Result) -> Iterator[str]:
     if result.probability_covered < LOW_COVERAGE:
+        covered = percent(result.probability_covered, 0)
         yield (
-            f"With {_COUNTED[system.outages]}, the study covers only {percent(result.probability_covered, 0)} "
-            "of the probability. The rest holds the highest prices; set Outages to sampled to count it."
+            f"With {_COUNTED[system.outages]}, the study covers only {covered} of the probability. "
+            "The rest holds the highest prices; set Outages to sampled to count it."
         )
     if explanation := result.explanation:
         if explanation.scarcity_share >= LARGE_SCARCITY_SHARE:

@@ -16,7 +16,7 @@ import highspy
 import numpy as np
 
 from gep_desktop.planning._clock import Clock, Stop
-from gep_desktop.planning._pyomo import pyo, standard_form
+from gep_desktop.planning._pyomo import PauseGC, pyo, standard_form
 
 MONEY = 1e3
 """Models count in thousands of dollars, which keeps HiGHS's absolute tolerances below a dollar."""
@@ -37,6 +37,7 @@ NO_DETOURS = {
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_pscost_minreliable": 0,
     "mip_detect_symmetry": False,
+    "mip_allow_cut_separation_at_nodes": False,
 }
 """For large models: each of these solves the LP again, and local search finds good plans sooner."""
 _PATIENCE = 0.7
@@ -62,7 +63,8 @@ def maximise(
     log: bool = True,
     on_bound: Callable[[float], None] = lambda _: None,
 ) -> Solved:
-    highs, variables = _load(model)
+    with PauseGC():
+        highs, variables = _load(model)
     for name, value in {**_OPTIONS, **(options or {})}.items():
         if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
             raise ValueError(f"HiGHS has no option {name} = {value}")

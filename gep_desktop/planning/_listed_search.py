@@ -126,7 +126,7 @@ class ListedSearch:
                 self._through[year].max() - self._through[year, rows] - tie_tolerance(self._standings.score)
             )
             rows = rows[np.argsort(np.maximum(shortfall, 0), kind="stable")[:most]]
-            layers.append(list(dict.fromkeys([best, *map(self._lattice.portfolio, rows)])))
+            layers.append(list(dict.fromkeys([best, *map(self._lattice.portfolio, rows.tolist())])))
         return layers
 
     def _price_best(self, unpriced: Flags) -> None:

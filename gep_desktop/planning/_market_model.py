@@ -5,55 +5,12 @@ negative; here each is turned into a rent >= 0. The dual of a lower bound appear
 of its equation, so those equations are inequalities.
 """
 
-from dataclasses import dataclass
 from typing import Any
 
+from gep_desktop.planning._market_data import Circuit, MarketData
 from gep_desktop.planning._pyomo import pyo
 
 Expression = Any
-
-
-@dataclass(frozen=True)
-class Offer:
-    """Existing units and farms, embedded generation, or load shedding at the value of lost load."""
-
-    bus: int
-    cost: float
-    capacity_mw: float
-    owned_mw: float
-
-
-@dataclass(frozen=True)
-class NewOffer:
-    """A candidate unit or farm at one place."""
-
-    bus: int
-    cost: float
-    unit_mw: float
-    built: dict[int, Any]
-    """The binary û of each of its slots that is not out."""
-    most_rent: float
-
-
-@dataclass(frozen=True)
-class Circuit:
-    from_bus: int
-    to_bus: int
-    susceptance: float
-    limit_mw: float | None
-    shift_mw: float
-
-
-@dataclass(frozen=True)
-class MarketData:
-    """Holds only what is in service, which stands for the paper's status factors k."""
-
-    load_mw: list[float]
-    offers: list[Offer]
-    new: list[NewOffer]
-    lines: list[Circuit]
-    reference_buses: set[int]
-    cost_without_company: float
 
 
 def add_market(market: pyo.Block, data: MarketData) -> None:
@@ -73,15 +30,15 @@ def add_market(market: pyo.Block, data: MarketData) -> None:
 def add_variables(market: pyo.Block, data: MarketData) -> None:
     """(4h, 4j, 4k)  0 <= P <= capacity;  (4o)  δ = 0 at one bus of each island;  (5h, 5i)  signs"""
     buses, offers, new = (range(len(part)) for part in (data.load_mw, data.offers, data.new))
-    limited = [k for k, line in enumerate(data.lines) if line.limit_mw is not None]
+    limits = [(k, direction) for k, line in enumerate(data.lines) for direction in line.directions]
     market.dispatch = pyo.Var(offers, bounds=lambda _, j: (0, data.offers[j].capacity_mw))
     market.new_dispatch = pyo.Var(new, bounds=(0, None))
     market.angle = pyo.Var(buses, bounds=lambda _, n: (0, 0) if n in data.reference_buses else (None, None))
-    market.price = pyo.Var(buses)
+    market.price = pyo.Var(buses, bounds=lambda _, n: (None, data.highest_price[n]))
     market.rent = pyo.Var(offers, bounds=(0, None))
     market.new_rent = pyo.Var(new, bounds=lambda _, p: (0, data.new[p].most_rent))
     market.built_rent = pyo.Var([(p, slot) for p in new for slot in data.new[p].built], bounds=(0, None))
-    market.congestion = pyo.Var(limited, (1, -1), bounds=(0, None))
+    market.congestion = pyo.Var(limits, bounds=(0, None))
     market.equations = pyo.ConstraintList()
 
 
@@ -123,8 +80,9 @@ def balance_buses(market: pyo.Block, data: MarketData) -> None:
 def limit_flows(market: pyo.Block, data: MarketData) -> None:
     """(4n)  -F <= B (δ_n - δ_m) <= F  : θ"""
     for line in data.lines:
-        if line.limit_mw is not None:
-            market.equations.add((-line.limit_mw, _flow(market, line), line.limit_mw))
+        if line.directions:
+            lowest, highest = (way * line.limit_mw if way in line.directions else None for way in (-1, 1))
+            market.equations.add((lowest, _flow(market, line), highest))
 
 
 def price_offers(market: pyo.Block, data: MarketData) -> None:
@@ -137,7 +95,7 @@ def price_offers(market: pyo.Block, data: MarketData) -> None:
 
 def _flow_dual(market: pyo.Block, k: int, line: Circuit) -> Expression:
     spread = market.price[line.from_bus] - market.price[line.to_bus]
-    return spread if line.limit_mw is None else spread + market.congestion[k, 1] - market.congestion[k, -1]
+    return spread + sum(direction * market.congestion[k, direction] for direction in line.directions)
 
 
 def price_angles(market: pyo.Block, data: MarketData) -> None:
@@ -191,4 +149,5 @@ def define_profit(market: pyo.Block, data: MarketData) -> None:
 
 def bound_profit_by_savings(market: pyo.Block, data: MarketData) -> None:
     """Π <= cost without the company's plant - cost. Not in the paper: it only tightens the relaxation."""
-    market.equations.add(market.profit + market.cost <= data.cost_without_company)
+    if data.offers or data.new:
+        market.equations.add(market.profit + market.cost <= data.cost_without_company)

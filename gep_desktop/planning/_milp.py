@@ -3,18 +3,17 @@
 import itertools
 from collections.abc import Iterator
 
-import numpy as np
-
 from gep_desktop.planning._batch import Batch, Holding
 from gep_desktop.planning._dual_bounds import DualBounds
 from gep_desktop.planning._highs import MONEY, NO_DETOURS, maximise
 from gep_desktop.planning._lattice import Lattice
 from gep_desktop.planning._ledger import Ledger
 from gep_desktop.planning._local_search import climb
-from gep_desktop.planning._market_model import Circuit, Expression, MarketData, NewOffer, Offer, add_market
+from gep_desktop.planning._market_data import market_data
+from gep_desktop.planning._market_model import Expression, add_market
 from gep_desktop.planning._markets import Period
 from gep_desktop.planning._plan_model import chosen_path, net_values, plan_model, set_objective
-from gep_desktop.planning._pyomo import pyo
+from gep_desktop.planning._pyomo import PauseGC, pyo
 from gep_desktop.planning._rules import Path
 from gep_desktop.planning._standings import Standings
 
@@ -30,7 +29,8 @@ def solve_milp(standings: Standings) -> None:
     checked_all = _check_assumed(standings, bounds)
     while True:
         standings.stage = "Building the MILP"
-        model = build_model(standings, bounds)
+        with PauseGC():
+            model = build_model(standings, bounds)
         standings.stage = "Solving the MILP"
         start = _warm_start(model, ledger, standings.best)
         solved = maximise(model, clock, NO_DETOURS, start=start, on_bound=standings.watch)
@@ -50,7 +50,8 @@ def build_model(standings: Standings, bounds: Bounds) -> pyo.ConcreteModel:
     for year in ledger.years:
         for period in dict.fromkeys(ledger.periods(year)):
             terms = []
-            for hours, data in _market_data(model, year, bounds[period]):
+            built = [model.built[year, slot] for slot in range(len(ledger.system.slot_placement))]
+            for hours, data in (market for part in bounds[period] for market in market_data(part, built)):
                 standings.clock.check()
                 standings.report()
                 market = model.markets[len(model.markets)]
@@ -97,56 +98,6 @@ def _warm_start(model: pyo.ConcreteModel, ledger: Ledger, path: Path) -> pyo.Com
                 slot = int(system.first_slot[p]) + standing[:position].count(p)
             start[model.built[year, slot]] = 1.0
     return start
-
-
-def _market_data(
-    model: pyo.ConcreteModel, year: int, batches: list[DualBounds]
-) -> Iterator[tuple[float, MarketData]]:
-    for bounds in batches:
-        batch, markets = bounds.batch, bounds.batch.markets
-        lines, first = markets.network.lines, markets.system.first_slot.tolist()
-        limits = [None if np.isinf(limit) else limit for limit in lines.limit_mw.tolist()]
-        columns = (
-            lines.from_bus.tolist(),
-            lines.to_bus.tolist(),
-            lines.susceptance.tolist(),
-            limits,
-            lines.shift_mw.tolist(),
-        )
-        circuits = [Circuit(*fields) for fields in zip(*columns, strict=True)]
-        slots_out = batch.slots_out.toarray()
-        for m, hours in enumerate(batch.hours.tolist()):
-            out = batch.topologies.lines_out[batch.topology[m]]
-            existing = (
-                markets.bus,
-                markets.cost[batch.period.future],
-                batch.other_mw[m] + batch.owned_mw[m],
-                batch.owned_mw[m],
-            )
-            offers = (Offer(*fields) for fields in zip(*(part.tolist() for part in existing), strict=True))
-            new = (
-                NewOffer(
-                    bus=int(markets.new_bus[p]),
-                    cost=float(markets.new_cost[batch.period.future, p]),
-                    unit_mw=unit_mw,
-                    built={
-                        s: model.built[year, s] for s in range(first[p], first[p + 1]) if not slots_out[m, s]
-                    },
-                    most_rent=float(bounds.rent[m, p]),
-                )
-                for p, unit_mw in enumerate(batch.unit_mw[m].tolist())
-            )
-            yield (
-                hours,
-                MarketData(
-                    load_mw=np.bincount(markets.bus, batch.demand[m], lines.bus_count).tolist(),
-                    offers=[offer for offer in offers if offer.capacity_mw > 0],
-                    new=[offer for offer in new if offer.unit_mw > 0 and offer.built],
-                    lines=[circuit for k, circuit in enumerate(circuits) if k not in out],
-                    reference_buses=set(np.unique(lines.islands(out), return_index=True)[1].tolist()),
-                    cost_without_company=float(bounds.cost_without_company[m]) * (1 + 1e-9) + 1e-6,
-                ),
-            )
 
 
 def _dual_bounds(standings: Standings, period: Period) -> Iterator[DualBounds]:

@@ -10,9 +10,10 @@ _hook = builtins.__import__
 builtins.__import__ = getattr(builtins, "__orig_import__", _hook)
 try:
     import pyomo.environ as pyo
+    from pyomo.common.gc_manager import PauseGC
     from pyomo.core.expr import LinearExpression
     from pyomo.repn.plugins import standard_form
 finally:
     builtins.__import__ = _hook
 
-__all__ = ["LinearExpression", "pyo", "standard_form"]
+__all__ = ["LinearExpression", "PauseGC", "pyo", "standard_form"]

@@ -1,5 +1,7 @@
 """One year's outage states, wind scenarios and load blocks, with identical ones merged."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy import sparse
 
@@ -73,7 +75,7 @@ def _merged(rows: Floats, weights: Floats) -> tuple[Ints, Floats]:
     return firsts[totals > 0], totals[totals > 0]
 
 
-def _membership(sets: list[tuple[int, ...]], width: int) -> sparse.csr_array:
+def _membership(sets: Sequence[tuple[int, ...]], width: int) -> sparse.csr_array:
     members = np.fromiter((member for members in sets for member in members), dtype=int)
     starts = np.concatenate([[0], np.cumsum([len(members) for members in sets], dtype=int)])
     return sparse.csr_array((np.ones(len(members)), members, starts), shape=(len(sets), width))
