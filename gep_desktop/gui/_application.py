@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication
 
 from gep_desktop._version import __version__
 from gep_desktop.gui import _theme
+from gep_desktop.gui._background import work_under_way
 from gep_desktop.gui._errors import ErrorReporter, log_crashes, start_logging
 from gep_desktop.gui._settings import APP_NAME, recall_text
 
@@ -25,8 +26,8 @@ class Application(QApplication):
         self.setApplicationVersion(__version__)
         self.setDesktopFileName("gep-desktop")
         _theme.apply(recall_text("theme", "system"))
-        # The window's thread gets its turn sooner while a check or a save is at work.
-        sys.setswitchinterval(0.001)
+        # While a check or a save runs on another thread, each cell painted may wait this long for its turn.
+        sys.setswitchinterval(0.0001)
         # Python collects garbage on whichever thread is running, but Qt objects must die on this one.
         gc.disable()
         self._sweeper = QTimer(self, interval=1000)
@@ -42,7 +43,8 @@ class Application(QApplication):
 
 def _collect_garbage() -> None:
     due = [age for age, count in enumerate(gc.get_count()) if count > gc.get_threshold()[age]]
-    if due:
+    # Searching the short-lived objects of a large check would stall the window for nothing.
+    if due and not work_under_way():
         gc.collect(max(due))
 
 

@@ -12,6 +12,11 @@ from PySide6.QtWidgets import QDialog, QProgressBar, QVBoxLayout, QWidget
 from gep_desktop.gui._widgets import plain_label
 
 T = TypeVar("T")
+_THREAD_NAME = "background"
+
+
+def work_under_way() -> bool:
+    return any(thread.name == _THREAD_NAME for thread in threading.enumerate())
 
 
 def _start(work: Callable[[], T], finished: Callable[[], None]) -> tuple["Future[T]", threading.Thread]:
@@ -24,7 +29,7 @@ def _start(work: Callable[[], T], finished: Callable[[], None]) -> tuple["Future
             future.set_exception(error)
         finished()
 
-    thread = threading.Thread(target=attempt, daemon=True)
+    thread = threading.Thread(target=attempt, name=_THREAD_NAME, daemon=True)
     thread.start()
     return future, thread
 

@@ -6,6 +6,7 @@ Needs a display; QT_QPA_PLATFORM=offscreen also works. Exits with 1 if a target 
 """
 
 import faulthandler
+import gc
 import os
 import random
 import statistics
@@ -66,9 +67,11 @@ def longest_stall(name, steps):
     from PySide6.QtCore import QEventLoop, QTimer
 
     loop, timer, turns = QEventLoop(), QTimer(interval=5), [time.perf_counter()]
+    used = [time.process_time()]
 
     def turn():
         turns.append(time.perf_counter())
+        used.append(time.process_time())
         if next(steps, "end") == "end":
             loop.quit()
 
@@ -77,7 +80,9 @@ def longest_stall(name, steps):
     loop.exec()
     timer.stop()
     gaps = [1000 * (later - earlier) for earlier, later in pairwise(turns)]
-    print(f"{name:<48}{max(gaps):>9.0f} ms{statistics.median(gaps):>7.0f} ms{turns[-1] - turns[0]:>7.1f} s")
+    # On a busy machine a turn also waits for a core. Its processor time shows how much is the program's own.
+    own = 1000 * max(later - earlier for earlier, later in pairwise(used))
+    print(f"{name:<48}{max(gaps):>9.0f} ms{statistics.median(gaps):>7.0f} ms{own:>11.0f} ms")
     return max(gaps)
 
 
@@ -138,8 +143,9 @@ def stalls():
     window = MainWindow()
     window.resize(1366, 740)
     window.show()
+    gc.freeze()  # as the program does once its window shows
     window.welcome.example_cards["rts24-failures"].click()
-    print(f"{'On ' + app.platformName():<48}{'longest':>12}{'median':>10}{'over':>9}")
+    print(f"{'On ' + app.platformName():<48}{'longest':>12}{'median':>10}{'longest CPU':>14}")
     longest_stall("Just after opening an example (no target)", idling(2))
     longest = [
         longest_stall("Solve by decomposition, and show the result", solving(window, method="decomposition")),

@@ -5,8 +5,8 @@ from itertools import cycle
 from typing import TypeVar
 
 from PySide6.QtCore import QItemSelectionModel, Qt
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QPaintEvent
-from PySide6.QtWidgets import QAbstractItemDelegate, QComboBox, QHeaderView, QTableView, QToolButton, QWidget
+from PySide6.QtGui import QGuiApplication, QKeyEvent
+from PySide6.QtWidgets import QAbstractItemDelegate, QComboBox, QTableView, QToolButton, QWidget
 
 from gep_desktop.case._cells import parse_cell
 from gep_desktop.case._columns import Cell
@@ -23,16 +23,6 @@ _ROWS_MEASURED = 40
 _MANY_CELLS = 10_000
 
 
-class _Header(QHeaderView):
-    def __init__(self, orientation: Qt.Orientation, parent: QWidget) -> None:
-        super().__init__(orientation, parent)
-        self.setSectionsClickable(True)
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        # See GridView.paintEvent.
-        super().paintEvent(event)
-
-
 class GridView(QTableView):
     def __init__(self, grid: Grid, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -42,8 +32,6 @@ class GridView(QTableView):
         self.arrow.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.arrow.setToolTip("Choose from a list (Alt+Down)")
         self.arrow.clicked.connect(self.drop_down)
-        self.setHorizontalHeader(_Header(Qt.Orientation.Horizontal, self))
-        self.setVerticalHeader(_Header(Qt.Orientation.Vertical, self))
         self.setModel(grid)
         for moved in (
             self.selectionModel().currentChanged,
@@ -206,8 +194,3 @@ class GridView(QTableView):
             and (index := self.moveCursor(steps[hint], Qt.KeyboardModifier.NoModifier)).isValid()
         ):
             self.go_to(index.row(), index.column())
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        # Painting from Python takes the interpreter's lock once, not once for each call of the model.
-        # That matters while a check or an autosave runs on another thread.
-        super().paintEvent(event)
