@@ -48,9 +48,8 @@ def wind_workbook(path, speeds):
 def main(folder):
     speeds = (np.random.default_rng(1).weibull(2, (HOURS, SITES)) * 8).round(2)
     year = wind_workbook(folder / "year.xlsx", speeds[:8760, :10])
-    seconds(year)
-    plain = seconds(year)
-    formatted = seconds(formatted_to_the_end(year, 8762))
+    plain = min(map(seconds, [year] * 5))
+    formatted = min(map(seconds, [formatted_to_the_end(year, 8762)] * 5))
     print(f"A year at 10 sites: {plain:.2f} s")
     print(f"Formatted to row 1,048,576: {formatted / plain:.2f} x ({unpacking(year):.2f} s is unzipping)")
     header = ",".join(["Hour", *(f"S{site}" for site in range(SITES))])

@@ -1,3 +1,5 @@
+import runpy
+
 import openpyxl
 import pytest
 from hypothesis import Phase, given, settings
@@ -8,7 +10,7 @@ from gep_desktop.case._cells import as_place
 from gep_desktop.case._schema import SETTINGS, TABLES
 from gep_desktop.files._load import load_case
 from gep_desktop.files._workbook import write_template, write_workbook
-from tests.paths import workbook
+from tests.paths import ROOT, workbook
 
 AWKWARD = [
     *(
@@ -130,3 +132,8 @@ def test_the_template_has_help_and_drop_downs_and_can_be_filled_in(tmp_path):
         book["Loads"].append(row)
     book.save(path)
     assert load_case(path)[0].table("loads").rows == (("n1", 50, None), ("n2", 70, None))
+
+
+def test_the_manual_lists_the_schema_as_it_is():
+    script = runpy.run_path(str(ROOT / "docs" / "make_workbook.py"))
+    assert script["PAGE"].read_text(encoding="utf-8") == script["page"](), "run python docs/make_workbook.py"

@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import PurePath
 from typing import Any
 
-from gep_desktop.case._cells import as_text, parse_number
+from gep_desktop.case._cells import as_place, as_text, parse_number
 from gep_desktop.files.importing._dates import parse_time
 from gep_desktop.files.importing._grid import Fault, Grid, Percent, letter
 from gep_desktop.files.importing._headers import LOOSE, is_unit, split_header, terms_of
@@ -31,6 +31,8 @@ def is_number(cell: Any) -> bool:
     """Whether a cell is, or stands in for, a number or a date."""
     if type(cell) is not str:
         return isinstance(cell, float | datetime.datetime | Fault)
+    if cell.replace(".", "", 1).isdecimal():
+        return True
     if cell[0].isalpha() or not any(map(str.isdigit, cell[:5])):
         return False
     text = split_quantity(cell)[0]
@@ -48,6 +50,8 @@ class Heading:
     unit: str
     aside: str
     empty: bool
+    wordy: bool
+    """Its cells are mostly not numbers."""
 
 
 @dataclass(eq=False)
@@ -87,7 +91,7 @@ class Block:
     def parts(self, column: int) -> list[str]:
         grid = self.grid
         cells = (grid.cell(row, grid.spans.get((row, column), column)) for row in self.header_rows)
-        return list(dict.fromkeys(filter(None, map(as_text, cells))))
+        return list(dict.fromkeys(filter(None, map(as_place, cells))))
 
     @cached_property
     def headings(self) -> list[Heading]:
@@ -106,9 +110,9 @@ class Block:
                 label = f"{label} (column {letter(column)})"
             labels.add(label)
             unit, aside = _unit(parts, sample)
-            headings.append(
-                Heading(column, label, parts[0] if parts else "", _terms(parts, sample), unit, aside, empty)
-            )
+            wordy = 2 * sum(map(is_number, sample[:30])) < len(sample[:30])
+            name = parts[0] if parts else ""
+            headings.append(Heading(column, label, name, _terms(parts, sample), unit, aside, empty, wordy))
         return headings
 
 

@@ -160,9 +160,9 @@ def _why_unused(reading: Reading, choice: Choice) -> str:
         ):
             return f'"{heading.label}" could be {field.column.label} too. "{used.heading.label}" is used.'
     for keys, hint in _LOOKS_LIKE.items():
-        field = reading.kind.by_key.get(keys.split("|")[0])
-        if field and not reading.has(keys) and re.search(hint, heading.label, re.IGNORECASE):
-            return f'"{heading.label}" is not used. If it gives {field.column.label}, choose that for it.'
+        likely = reading.kind.by_key.get(keys.split("|")[0])
+        if likely and not reading.has(keys) and re.search(hint, heading.label, re.IGNORECASE):
+            return f'"{heading.label}" is not used. If it gives {likely.column.label}, choose that for it.'
     return ""
 
 

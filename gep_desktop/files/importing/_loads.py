@@ -155,6 +155,11 @@ def _system_load(
         Names(r["area"] for r in rows + buses if "area" in r),
     )
     bus_of = {trace: named.get(name, name) for trace in traces if (name := at_bus.find(trace.name))}
+    # Under a column headed Bus, a name is a bus even if no other table has it.
+    keyed = (t for t in traces if (key := t.reading.first("key")) and "bus" in key.heading.terms)
+    bus_of = {
+        trace: trace.name for trace in keyed if len(trace.reading.all("load")) == len(trace.choices)
+    } | bus_of
     areas = [trace for trace in traces if in_area.find(trace.name)]
     if areas and len(areas) >= len(bus_of) and not (loaded and loaded <= set(bus_of.values())):
         bus_of, used = {}, areas

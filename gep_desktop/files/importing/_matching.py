@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from gep_desktop.case._cells import as_place
 from gep_desktop.case._schema import TABLES
-from gep_desktop.files.importing._block import Block, Heading, is_number
+from gep_desktop.files.importing._block import Block, Heading
 from gep_desktop.files.importing._dates import parse_time
 from gep_desktop.files.importing._headers import (
     LOOSE,
@@ -83,7 +83,7 @@ def fits(field: Field, unit: str) -> bool:
 
 
 def _ranked(reading: Reading) -> Iterator[tuple[tuple[int, ...], Choice, Field]]:
-    for choice in reading.choices:
+    for choice in (choice for choice in reading.choices if choice.heading.terms):
         heading = choice.heading
         for order, field in enumerate(reading.kind.fields):
             for position, term in enumerate(field.terms):
@@ -104,18 +104,13 @@ def _may_hold(field: Field, choice: Choice, reading: Reading) -> bool:
     if field.key == "outage_rate" and "failures" in choice.heading.terms and not choice.unit:
         # "Outage rate" beside a repair time counts outages a year.
         return not any("mttr" in other.heading.terms for other in reading.choices)
-    if field.key == "count" and "=Count" not in choice.heading.terms and _is_words(reading.block, choice):
+    if field.key == "count" and "=Count" not in choice.heading.terms and choice.heading.wordy:
         return False
     if field.key in ("peak_mw", "count") and not choice.unit and "=Count" not in choice.heading.terms:
         # "Load" or "Units" above 1, 2, 3 ... numbers the rows.
         cells = [as_place(cell) for cell in reading.block.cells(choice.heading.column, 50)]
         return len(cells) < 3 or cells != [str(number + 1) for number in range(len(cells))]
     return fits(field, choice.unit)
-
-
-def _is_words(block: Block, choice: Choice) -> bool:
-    cells = [cell for cell in block.cells(choice.heading.column, 30) if cell is not None]
-    return 2 * sum(not is_number(cell) for cell in cells) > len(cells)
 
 
 def _match_by_name(reading: Reading) -> None:
@@ -128,8 +123,7 @@ def _match_by_name(reading: Reading) -> None:
 
 
 def _free_numbers(reading: Reading) -> list[Choice]:
-    block = reading.block
-    return [c for c in reading.choices if not c.field and not c.heading.empty and not _is_words(block, c)]
+    return [c for c in reading.choices if not c.field and not c.heading.empty and not c.heading.wordy]
 
 
 def _match_the_rest(reading: Reading) -> None:
@@ -204,7 +198,7 @@ def _match_sites(reading: Reading) -> None:
     own = is_own_layout(block, reading.kind)
     for choice in reading.choices:
         counter = not own and choice.heading.terms.keys() & {"hour", "day", "year"}
-        if not choice.field and choice.heading.name and not counter and not _is_words(block, choice):
+        if not choice.field and choice.heading.name and not counter and not choice.heading.wordy:
             choice.field = fields["per_site"]
     if "site" in fields and not own and (site := reading.first("site")):
         rows = {as_place(cell).casefold() for cell in block.cells(site.heading.column, 500)}
@@ -224,7 +218,7 @@ def _hours_among(reading: Reading, choices: list[Choice]) -> list[Choice]:
     hours = [choice for choice, _ in labelled] if counting else []
     hours = max(hours, [c for c in choices if parse_time(c.heading.name or "?")], key=len)
     times = reading.all("time")
-    clocks = [c for c in times if "hour" in c.heading.terms and not _is_words(reading.block, c)]
+    clocks = [c for c in times if "hour" in c.heading.terms and not c.heading.wordy]
     moments = [parse_time(cell) for c in times for cell in reading.block.cells(c.heading.column, 5)]
     if len(hours) < 4 or any(moment and (moment.hour or moment.minute) for moment in moments):
         return []
@@ -245,13 +239,13 @@ def _match_series(reading: Reading) -> None:
     corner = reading.choices[0] if reading.choices else None
     if corner and not corner.field and not corner.heading.name and not reading.has("key|time"):
         corner.field = fields["key"]
-    if hours := _hours_among(reading, free):
+    if hours := set(_hours_among(reading, free)):
         for choice in reading.choices:
             if choice in hours:
                 choice.field = default
             elif choice.field and choice.field.numeric:
                 choice.field = None
-        labels = [c for c in reading.choices if _is_words(reading.block, c) and c not in hours]
+        labels = [c for c in reading.choices if c not in hours and c.heading.wordy]
         if labels and not reading.has("key") and not labels[0].heading.terms.keys() & {"day", "year"}:
             labels[0].field = fields["key"]
         return

@@ -113,9 +113,11 @@ def _traces(context: Context, reading: Reading) -> list[Trace]:
     for index in kept:
         rows[as_place(names[index])].append(index)
     values = [column_values(context, reading, choice) for choice in choices]
-    for choice, column in zip(choices, values, strict=True):
-        if choice.unit in ENERGIES and rows:
-            column /= _step_hours(context, reading, [times[index] for index in next(iter(rows.values()))])
+    energies = [column for choice, column in zip(choices, values, strict=True) if choice.unit in ENERGIES]
+    if energies and rows:
+        step = _step_hours(context, reading, [times[index] for index in next(iter(rows.values()))])
+        for column in energies:
+            column /= step
     across, traces = runs_across(reading), []
     for name, indexes in rows.items():
         own = _told_apart([times[index] for index in indexes])

@@ -376,3 +376,8 @@ def test_cost_terms_known_by_their_units(book):
 
 def test_a_sheet_with_one_of_our_titles_is_never_just_skipped(book):
     assert "cannot be read as Settings" in said(attempt(book(Settings="Setting\nYears\nOutages")), "error")
+
+
+def test_a_series_by_bus_needs_no_other_table(tmp_path):
+    outcome = imported(csvs(tmp_path, {"load": "Bus|1|2|3|4\n7|1|2|2|1\n8|2|4|4|2"}))
+    assert outcome.case.table("loads").rows == (("7", 2, None), ("8", 4, None))
