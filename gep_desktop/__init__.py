@@ -14,9 +14,9 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 from gep_desktop._version import __version__
 
 if _TYPE_CHECKING:
-    from gep_desktop._api import Build, InputError, Result, evaluate, load_case, solve
+    from gep_desktop._api import Build, InputError, Result, evaluate, load_case, solve, tables
 
-__all__ = ["Build", "InputError", "Result", "__version__", "evaluate", "load_case", "solve"]
+__all__ = ["Build", "InputError", "Result", "__version__", "evaluate", "load_case", "solve", "tables"]
 
 
 def __getattr__(name: str) -> object:

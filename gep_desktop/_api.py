@@ -5,14 +5,17 @@ from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 
+import pandas as pd
+
 from gep_desktop.case._case import Case
 from gep_desktop.case._problems import InputError
 from gep_desktop.files import _load
+from gep_desktop.files._results_workbook import result_tables, sheet_headers
 from gep_desktop.planning import _evaluate, _solve
 from gep_desktop.planning._control import Method, Monitor, Options
 from gep_desktop.planning._results import Build, Result
 
-__all__ = ["Build", "InputError", "Result", "evaluate", "load_case", "solve"]
+__all__ = ["Build", "InputError", "Result", "evaluate", "load_case", "solve", "tables"]
 _log = logging.getLogger("gep_desktop")
 
 
@@ -48,6 +51,12 @@ def evaluate(
 ) -> Result:
     """The figures of the given plan."""
     return _evaluate.evaluate(_under(case, outages), tuple(plan), Options(workers=workers), _Logger())
+
+
+def tables(case: Case, result: Result) -> dict[str, pd.DataFrame]:
+    """The results workbook's tables by title, without their total rows."""
+    figures = result_tables(case, result)
+    return {table.title: pd.DataFrame(list(table.rows), columns=sheet_headers(table)) for table in figures}
 
 
 def _under(case: Case, outages: str | None) -> Case:

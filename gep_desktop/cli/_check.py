@@ -7,6 +7,7 @@ import click
 
 from gep_desktop.case._checks import check_case
 from gep_desktop.cli import _common as common
+from gep_desktop.files.importing._totals import peak_load_mw
 
 
 @click.command("check")
@@ -17,15 +18,12 @@ def check_command(source: Path, mapping: Path | None, as_json: bool) -> None:
     case = common.read_case(source, mapping)
     problems = check_case(case)
     units = [(_number(unit["count"]), _number(unit["capacity_mw"])) for unit in case.records("units")]
-    first_year = case.setting("first_year")
-    loads = sorted(case.records("loads"), key=lambda load: load["year"] is not None)
-    peaks = {load["bus"]: _number(load["peak_mw"]) for load in loads if load["year"] in (None, first_year)}
     totals = {
         ("buses", "Buses"): len(case.buses),
         ("units", "Units"): int(sum(count for count, _ in units)),
         ("lines", "Lines"): len(case.records("lines")),
         ("capacity_mw", "Capacity of the units (MW)"): round(sum(count * mw for count, mw in units), 6),
-        ("peak_load_mw", "Peak load (MW)"): round(sum(peaks.values()), 6),
+        ("peak_load_mw", "Peak load (MW)"): round(peak_load_mw(case), 6),
     }
     if as_json:
         common.tell(problems)

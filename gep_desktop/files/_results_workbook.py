@@ -40,7 +40,7 @@ def write_results(
         tables = [outcomes.study_table(outcome), outcomes.study_detail_table(outcome)]
     else:
         result = outcome.company if isinstance(outcome, SystemView) else outcome
-        sentences, tables = summary(case, result), _result_tables(case, result)
+        sentences, tables = summary(case, result), result_tables(case, result)
         figures = outcomes.key_figures("Key figures", [("Value", case, result)])
         if isinstance(outcome, SystemView):
             sentences += system_summary(outcome)
@@ -57,7 +57,7 @@ def write_results(
     write_atomically(path, workbook.save)
 
 
-def _result_tables(case: Case, result: Result) -> list[Figures]:
+def result_tables(case: Case, result: Result) -> list[Figures]:
     return [
         results.plan_table(case, result),
         results.year_table(result),
@@ -97,13 +97,13 @@ def _write_summary(sheet: Worksheet, case: Case, remarks: Sequence[str], sentenc
     return len(lines) + 3
 
 
-def _headers(table: Figures) -> list[str]:
+def sheet_headers(table: Figures) -> list[str]:
     return [with_unit(label, unit.sheet) for label, unit in table.columns]
 
 
 def _write_table(workbook: Workbook, table: Figures) -> None:
     formats = [unit.sheet_format for _, unit in table.columns]
-    sheet = write_sheet(workbook, table.title, _headers(table), table.all_rows, formats)
+    sheet = write_sheet(workbook, table.title, sheet_headers(table), table.all_rows, formats)
     for column, cell in enumerate(sheet[1]):
         cell.alignment = Alignment(horizontal="left" if table.is_left_aligned(column) else "right")
     for (cell,) in sheet.iter_rows(min_row=2, max_col=1):
@@ -119,7 +119,7 @@ def _write_table(workbook: Workbook, table: Figures) -> None:
 def _write_block(sheet: Worksheet, top: int, table: Figures) -> int:
     """Writes a titled table under others on its sheet, and returns the next free row."""
     put(sheet, top, 1, table.title).font = Font(bold=True, size=12)
-    for column, header in enumerate(_headers(table)):
+    for column, header in enumerate(sheet_headers(table)):
         cell = put(sheet, top + 1, column + 1, header)
         cell.font, cell.fill = _BOLD, PatternFill("solid", start_color="DDE7F0")
         cell.alignment = Alignment(

@@ -1,7 +1,4 @@
-"""The best few paths through priced portfolios, quickly.
-
-Exact when years are tied only by what stands. With budgets or risk it may miss; the path MILP decides.
-"""
+"""The best few paths through priced portfolios, quickly. The path MILP has the last word."""
 
 from collections.abc import Sequence
 
@@ -15,6 +12,11 @@ from gep_desktop.planning._rules import SLACK, Path, Portfolio, Rules
 _WIDTH = 64
 
 
+def is_exact(ledger: Ledger) -> bool:
+    """Budgets and risk tie the years together by more than what stands, so the beam may then miss."""
+    return len(ledger.years) == 1 or not (ledger.rules.budgets or ledger.objective.risk_weight)
+
+
 def best_paths(ledger: Ledger, layers: Sequence[Sequence[Portfolio]]) -> list[Path]:
     """`layers` holds each year's portfolios."""
     rules = ledger.rules
@@ -24,6 +26,9 @@ def best_paths(ledger: Ledger, layers: Sequence[Sequence[Portfolio]]) -> list[Pa
     values = [
         np.array([ledger.values[year, portfolio] for portfolio in layer]) for year, layer in enumerate(layers)
     ]
+
+    if not ledger.objective.risk_weight:
+        values = [ledger.objective(value)[:, None] for value in values]
 
     # Each future's best way on, so that the objective of the sum never undersells a path.
     ahead = [np.zeros_like(values[-1])]

@@ -7,7 +7,7 @@ paths are priced, which also tightens the others' bounds, until no unpriced one 
 import numpy as np
 
 from gep_desktop._arrays import Flags
-from gep_desktop.planning._beam import best_paths
+from gep_desktop.planning._beam import best_paths, is_exact
 from gep_desktop.planning._lattice import Lattice
 from gep_desktop.planning._ledger import Ledger
 from gep_desktop.planning._objective import tie_tolerance
@@ -64,12 +64,8 @@ class ListedSearch:
             if not (self._through[unpriced] >= standings.score - tie_tolerance(standings.score)).any():
                 # The best is settled; runners-up are worth some more work, not any amount.
                 enough = enough or 2 * len(ledger.values) + 40
-            if not unpriced.any():
-                break
-            if enough and len(ledger.values) >= enough:
-                standings.notices.append(
-                    "The runners-up are the best of the plans priced; others may lie between."
-                )
+            if not unpriced.any() or (enough and len(ledger.values) >= enough):
+                standings.ranking_proven = not unpriced.any() and is_exact(ledger)
                 break
             standings.stop_if_close_enough()
             standings.fraction = len(ledger.values) / (len(ledger.values) + int(unpriced.sum()))

@@ -27,6 +27,7 @@ from gep_desktop.planning._standings import Standings
 
 RUNNERS_UP = 5
 _FEW_MARKETS = 20
+_UNRANKED = "The runners-up are the best of the plans priced; others may lie between them and the best."
 
 
 def solve(case: Case, options: Options | None = None, monitor: Monitor | None = None) -> Result:
@@ -126,6 +127,7 @@ def _dressed(result: Result, standings: Standings, method: Method, status: Statu
     ledger = standings.ledger
     least_cost = ledger.objective.least_cost
     others = [] if least_cost else standings.ranking[1:]
+    unranked = [_UNRANKED] if others and not standings.ranking_proven else []
     return replace(
         result,
         status="optimal" if standings.proven else status,
@@ -135,7 +137,7 @@ def _dressed(result: Result, standings: Standings, method: Method, status: Statu
         objective=-result.total_cost if least_cost else result.objective,
         seconds=standings.clock.elapsed,
         warnings=(*standings.warnings, *cautions(ledger.system, result)),
-        notices=tuple(standings.notices),
+        notices=(*standings.notices, *unranked),
         runners_up=tuple(
             RankedPlan(ledger.rules.plan_of(p), standings.expected(p), standings.scores[p]) for p in others
         ),

@@ -19,6 +19,8 @@ class Standings:
         self.ledger, self.clock, self.wanted_gap, self.keep = ledger, clock, wanted_gap, keep
         self.scores: dict[Path, float] = {}
         self.ranking: list[Path] = []
+        self.ranking_proven = False
+        """Whether no other plan can lie between those ranked."""
         self.bound = math.inf
         self.stage = "Pricing the markets as they are"
         self.fraction: float | None = None
@@ -113,6 +115,8 @@ class Standings:
 
     def log_state(self) -> None:
         self._logged = self.clock.elapsed
+        if self._aside:
+            return
         gap = "unknown" if self.gap is None else percent(self.gap, 2)
         self.clock.monitor.log(
             f"{self._logged:7.2f} s  best {millions(self.score)}  gap {gap}  "

@@ -56,7 +56,7 @@ def test_runners_up_regrets_and_worst_ties(seed):
     result = solve(case, Options(workers=1))
     for other in result.runners_up:
         assert other.objective == close(plain(seed).objective(other.plan))
-    if not result.notices:
+    if not result.notices or len(plain(seed).plans()) < 30:
         assert [other.objective for other in result.runners_up] == close(plain(seed).ranking()[1:6])
     for index, future in enumerate(result.futures):
         best = max(plain(seed).by_future(plan)[0, index] for plan in plain(seed).plans())
