@@ -86,7 +86,9 @@ def association(desktop: Desktop) -> str:
     profit = re.compile(rf"{PROFIT:,}|{PROFIT / 1e6:.3f} ?M".replace(".", r"\."))
     with started(shutil.which("gio"), "open", project, **desktop.user):
         desktop.xdotool("windowactivate", "--sync", desktop.wait_for("rsted plan.*GEP Desktop"))
-        wait_until(lambda: profit.search(desktop.read_screen(picture)), f"the profit in {picture}", pause=1)
+        # The run's name holds the profit too, and shows before the summary is drawn.
+        wait_until(lambda: "Proven optimal" in desktop.read_screen(picture), f"results in {picture}", pause=1)
+        require(profit.search(desktop.read_screen(picture)), f"the profit is not in {picture}")
         desktop.xdotool("key", "ctrl+p")
         desktop.xdotool("windowactivate", "--sync", desktop.wait_for("Export PDF report"))
         desktop.xdotool("key", "ctrl+a", "type", report.name)
@@ -96,7 +98,7 @@ def association(desktop: Desktop) -> str:
         wait_until(lambda: not desktop.window("Export PDF report"), "the export to end")
         desktop.xdotool("windowactivate", "--sync", desktop.wait_for("GEP Desktop"), "key", "ctrl+q")
         wait_until(lambda: not desktop.window("GEP Desktop"), "the window to close")
-    return f"the profit is on the screen ({picture.relative_to(ROOT)}) and in the PDF report"
+    return f"the summary is on the screen ({picture.relative_to(ROOT)}) and its PDF is written"
 
 
 def start(desktop: Desktop) -> str:

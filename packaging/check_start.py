@@ -29,7 +29,7 @@ def _start(desktop: Desktop, title: str, *command: object) -> float:
         seconds = time.perf_counter() - began
         libraries = Path(f"/proc/{program.pid}/maps").read_text(encoding="utf-8")
     require("libQt6Widgets" in libraries, "the window belongs to another process")
-    early = set(re.findall(r"/(highspy|pyomo|scipy)/", libraries))
+    early = set(re.findall(r"/(highspy|pandas|pyomo|scipy)/", libraries))
     require(not early, f"{', '.join(early)} was loaded before the window showed")
     wait_until(lambda: not desktop.window(title), "the window to go")
     return seconds
