@@ -143,19 +143,21 @@ def _write_table(book: Workbook, table: Table, lists: dict[str, list[str]]) -> N
     )
     for number, row in enumerate(rows, 2):
         lone = row.count(None) >= len(row) - 2
-        for index, cell in enumerate(row, 1):
+        for index, (column, cell) in enumerate(zip(columns, map(_shown, row), strict=True), 1):
             # The apostrophe tells the importer that a unit called "Total" or "END" is just that.
-            if (
-                isinstance(cell, str)
-                and (lone or looks_structural(cell) or not formats[index - 1])
-                and columns[index - 1].kind != "choice"
-            ):
+            if isinstance(cell, str) and (lone or _could_mislead(column, cell)):
                 sheet.cell(number, index).quotePrefix = True
     for index, column in enumerate(spec.columns, 1):
         letter = get_column_letter(index)
         if formats[index - 1]:
             sheet.column_dimensions[letter].number_format = "@"
         _guide(sheet, f"{letter}2:{letter}{_LAST_ROW}", column, _source(table.key, index, column, lists))
+
+
+def _could_mislead(column: Column, text: str) -> bool:
+    return column.kind in ("number", "integer") or (
+        column.kind in ("text", "list") and looks_structural(text)
+    )
 
 
 def _source(table: str, index: int, column: Column, lists: dict[str, list[str]]) -> str | None:

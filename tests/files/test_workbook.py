@@ -137,3 +137,10 @@ def test_the_template_has_help_and_drop_downs_and_can_be_filled_in(tmp_path):
 def test_the_manual_lists_the_schema_as_it_is():
     script = runpy.run_path(str(ROOT / "docs" / "make_workbook.py"))
     assert script["PAGE"].read_text(encoding="utf-8") == script["page"](), "run python docs/make_workbook.py"
+
+
+def test_no_rule_of_the_importer_touches_an_export(tmp_path):
+    # These look like percentages, and then like an unlabelled total.
+    rows = (("a", 20.0, 1.0), ("b", 30.0, 2.0), (None, 50.0, 3.0))
+    case = Case({"name": "x"}, {"wind_speeds": Table("wind_speeds", rows, ("Hill",))})
+    assert round_trip(case, tmp_path / "a.xlsx") == case

@@ -27,7 +27,7 @@ def unit_of(reading: Reading, choice: Choice, values: list[float], report: Repor
     if stated and not qualifies(stated):
         text = f'"{stated}" is not a known unit for {choice.field.column.label}. Which unit is {label} in?'
         return report.ask(name, where, text, units)
-    likely = _likely(reading, choice, values, per_unit)
+    likely = () if reading.clean else _likely(reading, choice, values, per_unit)
     if len(likely) > 1 or name in report.answers:
         text = f"{label} names no unit, and its largest value is {top:,.6g}. Which unit is it in?"
         return report.ask(name, where, text, likely if len(likely) > 1 else units)
@@ -66,16 +66,8 @@ def _likely(reading: Reading, choice: Choice, values: list[float], per_unit: boo
     if dimension == "share":
         return ("%",) if middle > 1.5 else ("fraction",)
     if dimension == "level":
-        return (
-            ()
-            if top <= 2 or reading.clean
-            else ("%",)
-            if top == 100
-            else ("MW",)
-            if top > 150
-            else ("%", "MW")
-        )
-    if dimension == "block hours" and not reading.clean:
+        return () if top <= 2 else ("%",) if top == 100 else ("MW",) if top > 150 else ("%", "MW")
+    if dimension == "block hours":
         return ("fraction",) if abs(total - 1) < 0.01 else ("%",) if abs(total - 100) < 0.5 else ()
     if dimension in ("power", "rating") and key in ("capacity_mw", "peak_mw"):
         return (

@@ -7,7 +7,6 @@ from itertools import groupby, pairwise
 from typing import Any
 
 from gep_desktop.case._cells import as_place, as_text
-from gep_desktop.case._schema import TABLES
 from gep_desktop.files.importing._block import Block, is_number
 from gep_desktop.files.importing._dates import parse_time
 from gep_desktop.files.importing._grid import Grid, Quoted
@@ -15,6 +14,7 @@ from gep_desktop.files.importing._headers import is_term, is_unit, key_of, setti
 from gep_desktop.files.importing._row_roles import (
     DIGITS,
     filled,
+    has_own_header,
     header_cells,
     holds_settings,
     names_settings,
@@ -27,7 +27,7 @@ _MOST_HEADER_ROWS = 8
 def find_blocks(grid: Grid) -> list[Block]:
     blocks: list[Block] = []
     current: list[Block] = []
-    own = _has_own_header(grid)
+    own = has_own_header(grid)
     for row, cells in enumerate(grid.rows):
         if own and row == 0:
             columns = next(_segments(grid, 0))
@@ -36,7 +36,8 @@ def find_blocks(grid: Grid) -> list[Block]:
         texts = [cell for cell in cells if isinstance(cell, str) and cell[0] not in DIGITS]
         opening = not current or grid.follows_gap(row)
         if len(texts) > 1 or (texts and is_term(texts[0])) or (opening and (texts or cells[0] is None)):
-            for columns in _segments(grid, row):
+            # In an export, a row without a gap above it is data, however much it looks like a header.
+            for columns in () if own and current and not grid.follows_gap(row) else _segments(grid, row):
                 over = [
                     block
                     for block in current
@@ -54,12 +55,6 @@ def find_blocks(grid: Grid) -> list[Block]:
             Block(grid, list(range(max(map(len, grid.rows)))), [], rows=list(range(len(grid.rows))))
         )
     return blocks
-
-
-def _has_own_header(grid: Grid) -> bool:
-    """Whether it starts as an export does. Its sites may then have any names at all."""
-    headers = next(([c.header for c in t.columns] for t in TABLES.values() if t.title == grid.sheet), None)
-    return bool(grid.rows and headers and grid.rows[0][: len(headers)] == headers)
 
 
 def _segments(grid: Grid, row: int) -> Iterator[list[int]]:
@@ -153,8 +148,6 @@ def _interrupts(grid: Grid, row: int, columns: list[int], over: list[Block], set
     cells = filled(grid, row, columns)
     numbers = [cell for cell in cells if is_number(cell)]
     known = _known(cells, digits=False)
-    if any(isinstance(cell, Quoted) for cell in cells) and not all(isinstance(c, Quoted) for c in cells[:3]):
-        return False
     apart = grid.follows_gap(row) or len(filled(grid, row - 1, columns)) <= 1
     if not settled:
         return known >= 2 or (apart and (known == 1 or not numbers))
