@@ -34,14 +34,14 @@ class Bases:
     def take(self, markets: Ints) -> "Bases":
         return Bases(*(part.take(markets, axis=0) for part in (self.rows, self.offers, self.inverse)))
 
+    def copy(self) -> "Bases":
+        return Bases(self.rows.copy(), self.offers.copy(), self.inverse.copy())
+
     def put(self, markets: Ints, other: "Bases") -> None:
         self.widen(other.width)
         other.widen(self.width)
-        self.rows[markets], self.offers[markets], self.inverse[markets] = (
-            other.rows,
-            other.offers,
-            other.inverse,
-        )
+        for mine, theirs in zip(vars(self).values(), vars(other).values(), strict=True):
+            mine[markets] = theirs
 
     def joined(self, other: "Bases") -> "Bases":
         self.widen(other.width)
@@ -56,8 +56,8 @@ class Bases:
             count = len(self.rows)
             inverse = np.zeros((count, width, width))
             inverse[:, :old, :old] = self.inverse
-            self.rows = np.hstack([self.rows, np.full((count, width - old), FREE)])
-            self.offers = np.hstack([self.offers, np.full((count, width - old), NO_OFFER)])
+            self.rows = np.concatenate([self.rows, np.full((count, width - old), FREE)], axis=1)
+            self.offers = np.concatenate([self.offers, np.full((count, width - old), NO_OFFER)], axis=1)
             self.inverse = inverse
 
     def duals(self, cost: Floats) -> Floats:

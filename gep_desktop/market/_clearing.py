@@ -30,7 +30,7 @@ def clear(
     start: Bases,
     insist: bool = True,
 ) -> Cleared:
-    """`capacity` and `demand` are by market and offer; demand stands at the offer's bus.
+    """`capacity` and `demand` are by market and offer; demand stands at the offer's bus. `start` is used up.
 
     Markets that the batched simplex leaves go to HiGHS, or without `insist` count as infeasible.
     """

@@ -20,7 +20,8 @@ def pick(values: Floats, columns: Ints) -> Floats:
 
 def flat(columns: Ints, width: int) -> Ints:
     starts = np.arange(0, len(columns) * width, width)
-    return columns + (starts if columns.ndim == 1 else starts[:, None])
+    # NumPy is slow to broadcast along a short last axis.
+    return columns + starts.repeat(columns.size // len(columns)).reshape(columns.shape)
 
 
 class Grid:
@@ -47,15 +48,17 @@ class Grid:
             flows += self.network.shift_flows
         if self._depth:
             lost = pick(flows, self.topologies.lost.take(topology, axis=0))
-            flows += np.einsum("nd,ndr->nr", lost, self.topologies.spread.take(topology, axis=0))
+            spread = self.topologies.spread.take(topology, axis=0)
+            spread *= lost[:, :, None]
+            flows += spread[:, 0] if self._depth == 1 else spread.sum(axis=1)
         return flows
 
     def combine(self, topology: Ints, rows: Ints, weights: Floats, by_bus: bool = False) -> Floats:
         """A weighted sum of each market's rows, by offer or by bus."""
         if self._depth:
             lost_weights = np.einsum("ndk,nk->nd", self._spread(topology, rows), weights)
-            rows = np.hstack([rows, self.topologies.lost.take(topology, axis=0)])
-            weights = np.hstack([weights, lost_weights])
+            rows = np.concatenate([rows, self.topologies.lost.take(topology, axis=0)], axis=1)
+            weights = np.concatenate([weights, lost_weights], axis=1)
         matrix, rows = self._held(rows, by_bus)
         scattered = np.zeros((len(rows), len(matrix)))
         scattered.ravel()[flat(rows, len(matrix))] = weights
@@ -64,7 +67,7 @@ class Grid:
     def entries(self, topology: Ints, rows: Ints, offers: Ints) -> Floats:
         """Each market's matrix of the given rows by the given offers."""
         count = rows.shape[1]
-        matrix, held = self._held(np.hstack([rows, self.topologies.lost.take(topology, axis=0)]))
+        matrix, held = self._held(np.concatenate([rows, self.topologies.lost.take(topology, axis=0)], axis=1))
         intact = matrix.take(held[:, :, None] * matrix.shape[1] + offers[:, None, :])
         if not self._depth:
             return intact

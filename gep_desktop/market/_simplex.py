@@ -40,12 +40,12 @@ class _Point:
 def optimise(
     grid: Grid, topology: Ints, cost: Floats, capacity: Floats, demand: Floats, start: Bases
 ) -> tuple[Bases, Floats, Flags]:
-    """Optimal bases, dispatch, and which markets got there."""
+    """Optimal bases, dispatch, and which markets got there. `start` is used up."""
     count = len(topology)
     tolerance = 1e-9 * max(1.0, float(demand[0].sum()) / 3000)
     active = np.arange(count)
     solved = np.zeros(count, dtype=bool)
-    result = bases = start.take(active)
+    result = bases = start
     dispatch = np.empty_like(capacity)
     for _ in range(100 + 2 * len(cost)):
         point, output, sound = _locate(grid, topology, cost, capacity, demand, bases)
@@ -161,12 +161,12 @@ def _ratio_test(
     leaving = leaving * point.sign[:, None]
     by_offer = grid.combine(topology, bases.rows, leaving)
     by_offer.ravel()[flat(bases.offers, capacity.shape[1])] = 0.0
-    relief = np.hstack([by_offer, -leaving[:, : old_rows.shape[1]]])
-    reduced_cost = np.hstack([point.reduced_cost, point.duals])
+    relief = np.concatenate([by_offer, -leaving[:, : old_rows.shape[1]]], axis=1)
+    reduced_cost = np.concatenate([point.reduced_cost, point.duals], axis=1)
     relief *= np.copysign(1.0, reduced_cost)
     relief *= relief > _SMALLEST_PIVOT
     limit = grid.topologies.limit_mw.take(old_rows + topology[:, None] * grid.network.row_count)
-    reach = relief * np.hstack([capacity, 2 * limit])
+    reach = relief * np.concatenate([capacity, 2 * limit], axis=1)
     # The reciprocal of the usual ratio, so that what gives no relief sorts last without a mask.
     merit = relief / (np.abs(reduced_cost) + 1e-200)
     order = np.argsort(-merit, axis=1)

@@ -113,12 +113,15 @@ class Offers:
         return np.hstack([existing, holding.new * self.new_mw(holding)])
 
     def clear(self, holding: Holding, start: Bases | Library) -> Cleared:
-        capacity = self.capacity(holding)
-        bases = start.start(capacity, self.demand) if isinstance(start, Library) else start
-        cleared = clear(self.grid, self.batch.topology, self.cost, capacity, self.demand, bases)
+        return self.clear_all(self.batch.topology, self.capacity(holding), self.demand, start)
+
+    def clear_all(self, topology: Ints, capacity: Floats, demand: Floats, start: Bases | Library) -> Cleared:
+        """The batch's markets, once or several times over."""
+        bases = start.start(topology, capacity, demand) if isinstance(start, Library) else start.copy()
+        cleared = clear(self.grid, topology, self.cost, capacity, demand, bases)
         if not cleared.feasible.all():
             scenarios = self.batch.scenarios
-            state = scenarios.states[self.batch.state[cleared.feasible.argmin()]]
+            state = scenarios.states[self.batch.state[cleared.feasible.argmin() % len(self.batch.state)]]
             out = ", ".join(scenarios.parts[i].label for i in state) or "nothing"
             raise InputError(
                 f"Lines: with {out} out, a phase shift overloads a line whatever is dispatched or shed. "
@@ -146,6 +149,6 @@ class Offers:
         return self.library(bases, topology) if is_crowded(batch.topology) else bases.take(pair)
 
     def library(self, bases: Bases, topology: Ints) -> Library:
-        library = Library(self.grid, self.batch.topology, self.cost, self.batch.markets.shedding)
+        library = Library(self.grid, self.cost, self.batch.markets.shedding)
         library.add(bases, topology)
         return library

@@ -19,7 +19,7 @@ from gep_desktop.market._grid import pick
 from gep_desktop.market._network import FIRST_LINE
 from gep_desktop.planning._batch import Batch, Holding, Offers
 from gep_desktop.planning._clock import Clock
-from gep_desktop.planning._pricing import unbuilt_bases
+from gep_desktop.planning._starts import starting_library
 
 _STEPS = (2.0, 0.5, 0.125, 0.02)
 """Extra loads tried, as shares of the largest capacity that may be built."""
@@ -34,7 +34,7 @@ class DualBounds:
         self.batch, markets = batch, batch.markets
         everything = Holding(tuple(range(len(markets.system.slot_placement))), 1.0, 1.0)
         self.offers = offers = Offers(batch, [everything])
-        self._start = unbuilt_bases(markets, batch.period, numbers)
+        self._start = offers.clear(Holding(), starting_library(offers, numbers)).bases
         self.cost_without_company: Floats = self._cost(Holding((), 0.0, 0.0))
         self._least_cost = self._cost(everything)
 
@@ -68,7 +68,13 @@ class DualBounds:
             demand = offers.demand.copy()
             demand[:, offer] += extra_mw
             cleared = clear(
-                offers.grid, self.batch.topology, offers.cost, capacity, demand, self._start, insist=False
+                offers.grid,
+                self.batch.topology,
+                offers.cost,
+                capacity,
+                demand,
+                self._start.copy(),
+                insist=False,
             )
             slope = (cleared.dispatch @ offers.cost - self._least_cost) / extra_mw
             np.minimum(highest, slope + 1e-6 * (1 + np.abs(slope)), out=highest, where=cleared.feasible)

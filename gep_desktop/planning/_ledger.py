@@ -21,6 +21,8 @@ from gep_desktop.planning._rules import Path, Portfolio
 Node = tuple[int, Portfolio]
 """A year's index and what has been chosen by then."""
 
+_TASK_MARKETS = 40_000
+
 
 class Ledger:
     """Values are discounted and net of annual costs, one for each of the objective's futures."""
@@ -150,7 +152,7 @@ class Ledger:
         for (_, pattern), alike in sharing.items():
             batches = markets.batches(markets.scenarios(pattern.year, pooled=True))
             # A long task reuses more bases; a short one spreads over workers and keeps Stop prompt.
-            size = min(36, max(16, len(alike) * len(batches) // 8)) if markets.network.dense else 2
+            size = min(36, _TASK_MARKETS // len(batches[0])) if markets.network.dense else 2
             size = math.ceil(len(alike) / math.ceil(len(alike) / size))
             for first in range(0, len(alike), size):
                 some = tuple(alike[first : first + size])

@@ -17,7 +17,7 @@ from gep_desktop.planning._standings import Standings
 
 MOST_CELLS = 12_000_000
 _BEAM_NODES = 600
-_SMALLEST_ROUND = 30_000
+_SMALLEST_ROUND = 40_000
 """Markets. Fewer share too few bases to be worth a round of their own."""
 
 

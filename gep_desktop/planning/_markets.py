@@ -1,8 +1,6 @@
 """All the markets of a case, cut into batches of bounded size."""
 
-import hashlib
 import math
-import pickle
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -12,7 +10,7 @@ from scipy import sparse
 from gep_desktop._arrays import Floats, Ints
 from gep_desktop.market._network import Lines, Network
 from gep_desktop.planning._plant import Plant, in_service
-from gep_desktop.planning._scenarios import Scenarios
+from gep_desktop.planning._scenarios import Scenarios, digest
 from gep_desktop.planning._system import System
 
 _BATCH_CELLS = 300_000
@@ -116,13 +114,11 @@ class Markets:
 
     @cached_property
     def existing_key(self) -> str:
-        """Equal for cases whose markets are the same while nothing is built."""
+        """Equal for cases with the same network, loads and existing plant."""
         system = self.system
-        scenarios = [self.scenarios(year, pooled=True) for year in sorted(set(self._fleet_year))]
-        layout = [(s.states, s.winds, s.blocks, s.plant_count, s.lines_out(0)) for s in scenarios]
         plant = [(p.available_mw.tobytes(), p.owned) for p in system.fleet.existing]
         offers = (self.bus, self.cost, self.offer_of_plant, plant, self._fleet_year)
-        return _digest((vars(self.network.lines), offers, system.peak_mw, system.levels, layout))
+        return digest((vars(self.network.lines), offers, system.peak_mw, system.levels))
 
     @cached_property
     def key(self) -> str:
@@ -130,12 +126,8 @@ class Markets:
         system = self.system
         new = [(p.bus, p.marginal_cost, p.available_mw.tobytes()) for p in system.fleet.placements]
         scenarios = [self.scenarios(year, pooled=True) for year in sorted(set(self._fleet_year))]
-        weights = [(s.state_probabilities, s.wind_probabilities, s.hours, s.parts) for s in scenarios]
-        return _digest((self.existing_key, new, system.rules.counts, system.rules.groups, weights))
-
-
-def _digest(value: object) -> str:
-    return hashlib.sha256(pickle.dumps(value)).hexdigest()
+        weights = [(s.key, s.state_probabilities, s.wind_probabilities, s.hours, s.parts) for s in scenarios]
+        return digest((self.existing_key, new, system.rules.counts, system.rules.groups, weights))
 
 
 def _lines(system: System) -> Lines:

@@ -1,15 +1,15 @@
 """The search's unit of work: a few holdings priced on one batch of markets."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from gep_desktop._arrays import Floats
-from gep_desktop.market._bases import Bases
 from gep_desktop.planning._batch import HAIR, Batch, Holding, Offers
-from gep_desktop.planning._cache import BASES, BATCHES, Parcel
-from gep_desktop.planning._markets import Markets, Period
-from gep_desktop.planning._scenarios import Scenarios
+from gep_desktop.planning._cache import Parcel
+from gep_desktop.planning._markets import Period
+from gep_desktop.planning._starts import batch_of, starting_library
 
 Request = tuple[Period, Holding]
 
@@ -46,63 +46,37 @@ class Pricing:
     def __call__(self) -> list[Valuation]:
         markets = self.parcel.markets()
         periods, holdings = zip(*self.requests, strict=True)
-        by_period = {
-            period: Offers(_batch(markets, period, self.numbers), holdings) for period in set(periods)
-        }
+        scenarios = markets.scenarios(periods[0].year, pooled=True)
+        by_period = {p: Offers(batch_of(markets, p, scenarios, self.numbers), holdings) for p in set(periods)}
         first = by_period[periods[0]]
-        library = first.library(unbuilt_bases(markets, periods[0], self.numbers), first.batch.topology)
-        valuations = []
-        for period, holding in self.requests:
-            offers, batch = by_period[period], by_period[period].batch
-            cleared = offers.clear(holding, library)
-            library.add(cleared.bases, batch.topology)
-            energy = batch.hours @ cleared.dispatch
-            slot_rents = _slot_rents(batch, cleared.prices)
-            valuations.append(
-                Valuation(
-                    profit=_owned_profit(offers, cleared.prices)
-                    + float(slot_rents[list(holding.slots)].sum()),
-                    cost=float(energy @ offers.cost),
-                    shed=float(energy[markets.shedding].sum()),
-                    price_hours=batch.hours @ cleared.prices,
-                    slot_rents=slot_rents,
-                )
-            )
-        return valuations
+        library = starting_library(first, self.numbers)
+        # Small batches are cleared several at a time, each next to the one before it in its lane.
+        lanes = max(1, markets.batch_size // len(self.numbers))
+        rounds = math.ceil(len(self.requests) / lanes)
+        valuations = {}
+        for turn in range(rounds):
+            together = [(by_period[period], holding) for period, holding in self.requests[turn::rounds]]
+            topology = np.tile(first.batch.topology, len(together))
+            capacity = np.concatenate([offers.capacity(holding) for offers, holding in together])
+            demand = np.concatenate([offers.demand for offers, _ in together])
+            cleared = first.clear_all(topology, capacity, demand, library)
+            library.add(cleared.bases, topology)
+            parts = (np.split(figures, len(together)) for figures in (cleared.dispatch, cleared.prices))
+            for (offers, holding), dispatch, prices in zip(together, *parts, strict=True):
+                valuations[offers.batch.period, holding] = _valuation(offers, holding, dispatch, prices)
+        return [valuations[request] for request in self.requests]
 
 
-def _batch(markets: Markets, period: Period, numbers: range) -> Batch:
-    scenarios = markets.scenarios(period.year, pooled=True)
-    return BATCHES.get((markets, period, numbers), lambda: Batch.of(markets, period, scenarios, numbers))
-
-
-def unbuilt_bases(markets: Markets, period: Period, numbers: range) -> Bases:
-    """Optimal bases with nothing built. No candidate is in them, so they outlive a sweep's points."""
-
-    def solve() -> Bases:
-        offers = Offers(_batch(markets, period, numbers), [])
-        if period == (pattern := markets.pattern(period)):
-            start = offers.start_from(typical_bases(markets, period, offers.batch.scenarios))
-        else:
-            start = offers.library(unbuilt_bases(markets, pattern, numbers), offers.batch.topology)
-        return offers.clear(Holding(), start).bases
-
-    return BASES.get((markets.existing_key, period, numbers), solve)
-
-
-def typical_bases(
-    markets: Markets, period: Period, scenarios: Scenarios, holding: Holding | None = None
-) -> Bases:
-    """Optimal bases of each block with nothing failed and a middling wind."""
-
-    def solve() -> Bases:
-        pattern = markets.pattern(period)
-        first = holding is None and period == pattern
-        start = Bases.empty(len(scenarios.blocks)) if first else typical_bases(markets, pattern, scenarios)
-        offers = Offers(Batch.typical(markets, period, scenarios), [holding or Holding()])
-        return offers.clear(holding or Holding(), start).bases
-
-    return BASES.get((markets.key if holding else markets.existing_key, period, holding), solve)
+def _valuation(offers: Offers, holding: Holding, dispatch: Floats, prices: Floats) -> Valuation:
+    batch = offers.batch
+    energy, slot_rents = batch.hours @ dispatch, _slot_rents(batch, prices)
+    return Valuation(
+        profit=_owned_profit(offers, prices) + float(slot_rents[list(holding.slots)].sum()),
+        cost=float(energy @ offers.cost),
+        shed=float(energy[batch.markets.shedding].sum()),
+        price_hours=batch.hours @ prices,
+        slot_rents=slot_rents,
+    )
 
 
 def _owned_profit(offers: Offers, prices: Floats) -> float:

@@ -1,6 +1,9 @@
 """One year's outage states, wind scenarios and load blocks, with identical ones merged."""
 
+import hashlib
+import pickle
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -8,6 +11,10 @@ from scipy import sparse
 from gep_desktop._arrays import Floats, Ints
 from gep_desktop.planning._system import Part, System
 from gep_desktop.scenarios._outages import State, drawn_states, listed_states
+
+
+def digest(value: object) -> str:
+    return hashlib.sha256(pickle.dumps(value)).hexdigest()
 
 
 class Scenarios:
@@ -47,6 +54,11 @@ class Scenarios:
         out = _membership(self.states, len(parts))
         self.plant_out = out @ _membership(plants, len(fleet.existing))
         self.slots_out = out @ _membership([part.slots for part in parts], len(system.slot_placement))
+
+    @cached_property
+    def key(self) -> str:
+        """Equal where the markets are numbered alike, whatever they weigh."""
+        return digest((self.states, self.winds, self.blocks, self.plant_count, self._absent))
 
     def lines_out(self, state: int) -> tuple[int, ...]:
         failed = (self.parts[i].index for i in self.states[state] if self.parts[i].kind == "line")

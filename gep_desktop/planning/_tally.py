@@ -8,10 +8,10 @@ import numpy as np
 from gep_desktop._arrays import Floats
 from gep_desktop.market._clearing import Cleared
 from gep_desktop.market._network import FIRST_LINE
-from gep_desktop.planning._batch import HAIR, Batch, Holding, Offers
+from gep_desktop.planning._batch import HAIR, Holding, Offers
 from gep_desktop.planning._cache import Parcel
 from gep_desktop.planning._markets import Period
-from gep_desktop.planning._pricing import typical_bases
+from gep_desktop.planning._starts import batch_of, starting_library
 
 _TRACE_MW = 1e-4
 
@@ -46,7 +46,7 @@ class Tally:
 
 @dataclass(frozen=True)
 class Tallying:
-    """Uses neither the search's pooled outages nor its library of bases, so it also checks the search."""
+    """Clears afresh, without pooling outages, and sums profit another way, so it also checks the search."""
 
     parcel: Parcel
     period: Period
@@ -58,11 +58,9 @@ class Tallying:
     def __call__(self) -> Tally:
         markets, holding = self.parcel.markets(), self.holding
         scenarios = markets.scenarios(self.period.year, pooled=False, fresh=self.fresh)
-        batch = Batch.of(markets, self.period, scenarios, self.numbers)
+        batch = batch_of(markets, self.period, scenarios, self.numbers)
         offers = Offers(batch, [holding])
-        priced = offers.clear(
-            holding, offers.start_from(typical_bases(markets, self.period, scenarios, holding))
-        )
+        priced = offers.clear(holding, starting_library(offers, self.numbers))
         profit = offers.profit(holding, offers.rents(priced))
         in_market = bool(holding.slots) or markets.owned.any()
         # Prices come from a hair less capacity; the quantities shown in detail must not.
