@@ -27,10 +27,16 @@ def _number_pattern(decimal: str, group: str) -> re.Pattern[str]:
 _NUMBER = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
 
 
+def plain_digits(text: str) -> str:
+    """Wide digits become plain ones. A footnote mark does not: 250² is not 2502."""
+    marked = not text.isascii() and any(unicodedata.category(char) == "No" for char in text)
+    return text if marked else unicodedata.normalize("NFKC", text)
+
+
 def parse_number(text: str, decimal: str = ".") -> float | None:
     """Reads 1,234.5, 1 234,5, $12 and (12). Thousands separators must stand where they belong."""
     if not text.isascii():
-        text = unicodedata.normalize("NFKC", _INVISIBLE.sub("", text)).translate(_SIGNS)
+        text = plain_digits(_INVISIBLE.sub("", text)).translate(_SIGNS)
     text, sign = _CURRENCY.sub("", text.strip()), 1.0
     if text.startswith("(") and text.endswith(")"):
         text, sign = text[1:-1], -1.0

@@ -2,13 +2,12 @@
 
 import datetime
 import re
-import unicodedata
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import PurePath
 from typing import Any
 
-from gep_desktop.case._cells import as_place, as_text, parse_number
+from gep_desktop.case._cells import as_place, as_text, parse_number, plain_digits
 from gep_desktop.files.importing._dates import parse_time
 from gep_desktop.files.importing._grid import Fault, Grid, Percent, letter
 from gep_desktop.files.importing._headers import LOOSE, is_unit, split_header, terms_of
@@ -20,7 +19,7 @@ _NOTED_UNIT = re.compile(r"(?:\b[IiEe]n |[(\[_]|: )([^\s()\[\],;_]+)")
 
 def split_quantity(text: str) -> tuple[str, str]:
     """The number and unit of "12 MW" or "5%". The unit is empty if there is none."""
-    match = _WITH_UNIT.fullmatch(unicodedata.normalize("NFKC", text).strip())
+    match = _WITH_UNIT.fullmatch(plain_digits(text).strip())
     unit = parse_unit(match[2]) if match else None
     if match and unit and unit not in (NO_UNIT, "fraction"):
         return match[1], unit
@@ -87,6 +86,15 @@ class Block:
         texts = [self.grid.sheet or PurePath(self.grid.file).stem, *(" ".join(map(as_text, c)) for c in lone)]
         found = (parse_unit(match.rstrip(".")) for text in texts for match in _NOTED_UNIT.findall(text))
         return {unit for unit in found if unit and unit not in SHARES and len(unit) > 1}
+
+    def holds_units(self, column: int) -> bool:
+        """Whether a column gives, row by row, the unit of the number before it."""
+        if column not in self.columns or not all(
+            not part or "unit" in terms_of(part) for part in self.parts(column)
+        ):
+            return False
+        units = [parse_unit(as_text(cell)) for cell in self.cells(column, 200) if cell is not None]
+        return bool(units) and all(unit and (len(unit) > 1 or unit == "%") for unit in units)
 
     def parts(self, column: int) -> list[str]:
         grid = self.grid

@@ -64,6 +64,7 @@ def _correct(reading: Reading, choice: Choice, column: ColumnMapping) -> str | N
         field = fields.get(column.field)
         for other in reading.all(field.key) if field and not field.many else ():
             other.field = None
+        choice.misspelt &= field is choice.field
         choice.field, choice.guessed = field, False
     if choice.field and column.unit:
         units = DIMENSIONS.get(choice.field.dimension, {})

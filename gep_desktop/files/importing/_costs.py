@@ -21,6 +21,11 @@ def work_out_costs(context: Context, records: list[Record]) -> None:
         if fuel and "fuel_price" not in record:
             record["fuel_price"], record.units["fuel_price"] = fuel["fuel_price"], "of heat"
         cost, rule = _marginal_cost(context, record)
+        if cost is not None and record.get("emission_cost"):
+            if "marginal_cost" in record:
+                rule = "as given; the emission cost is taken to be in it"
+            else:
+                cost, rule = cost + record["emission_cost"], f"{rule} + emission cost"
         if cost is not None:
             record["marginal_cost"] = tidy(cost) if rule else cost
         if rule:
@@ -45,6 +50,9 @@ def _marginal_cost(context: Context, record: Record) -> tuple[float | None, str]
     heat, efficiency = _full_load_heat_rate(record), record.get("efficiency")
     if price is None:
         burns = heat or efficiency or record.reading.has("fuel_price")
+        if heat and not record.reading.has("marginal_cost"):
+            message = f"{record.label} has a heat rate but no fuel price. Give one, or a marginal cost."
+            context.report.warn(record.where("heat_rate"), message)
         return (vom, "variable O&M alone") if "vom" in record and not burns else (None, "")
     if heat is not None:
         return heat * price + vom, "heat rate at full output x fuel price + variable O&M"

@@ -18,6 +18,12 @@ class Percent(float):
     """A cell formatted as a percentage: it shows 5 % and holds 0.05."""
 
 
+class Measured(float):
+    """A number whose format shows a unit after it."""
+
+    unit = ""
+
+
 class Quoted(str):
     """Text typed after an apostrophe, which is Excel's way to say that it means just what it says."""
 
@@ -83,6 +89,8 @@ class Grid:
     """Each row's number in the file."""
     spans: dict[tuple[int, int], int] = field(default_factory=dict)
     """For a cell merged across columns, by row index and column, the column that holds its text."""
+    marks: dict[int, str] = field(default_factory=dict)
+    """By row number: "hidden" or "struck through"."""
     separator: str = ""
     decimal: str = ""
     """Set where the format fixes the decimal mark."""

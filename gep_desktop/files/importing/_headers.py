@@ -14,6 +14,8 @@ from gep_desktop.files.importing._units import parse_unit
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*(?:\([^()]*\))?)[)\]}]")
 _GLUED_UNIT = re.compile(r"(?<=[a-z])(?=(?:MW|GW|MVA)$)|(?<=%)(?=[A-Za-z])|(?<=[A-Za-z])(?=%$)")
 _STOP_WORDS = frozenset(vocabulary.STOP_WORDS.split())
+_SECOND_BEST = frozenset(("gross", "bruta", "brutto", "brute", "average", "avg", "mean", "media", "moyenne"))
+"""Net capacity is preferred to gross, and a peak to a mean."""
 LOOSE = 1000
 """Added to the rank of a match that had to overlook some words."""
 
@@ -126,7 +128,7 @@ def terms_of(text: str) -> dict[str, int]:
             for term, rank in terms.get("".join(parts[start : start + length]), {}).items():
                 # "Reactance X" says the same thing twice.
                 if all(term in terms.get(word, ()) for word in rest):
-                    found[term] = LOOSE + rank
+                    found[term] = LOOSE + rank + LOOSE * bool(_SECOND_BEST.intersection(parts))
         if found:
             break
     return found

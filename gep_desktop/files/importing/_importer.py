@@ -23,6 +23,7 @@ from gep_desktop.files.importing._records import Context
 from gep_desktop.files.importing._report import Question, Report, some
 from gep_desktop.files.importing._series import read_traces
 from gep_desktop.files.importing._settings import complete_settings, read_settings, read_stray_settings
+from gep_desktop.files.importing._twins import choose_among_twin_columns
 from gep_desktop.files.importing._wind import build_wind
 
 OWN_SHEETS = ("GEP help", "GEP lists")
@@ -125,6 +126,7 @@ class Importer:
 
 def _build(context: Context, grids: list[Grid]) -> Iterator[None]:
     """Pauses before each long step, where the import may be stopped."""
+    choose_among_twin_columns(context)
     read_settings(context)
     for grid in grids:
         readings = [r for r in context.readings if grid in (r.block.grid, r.block.grid.turned_from)]

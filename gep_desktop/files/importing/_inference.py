@@ -1,5 +1,6 @@
 """Decides the unit of a column that names none: by a stated rule where one is safe, else by asking."""
 
+import re
 import statistics
 
 from gep_desktop.files.importing._headers import qualifies
@@ -7,6 +8,9 @@ from gep_desktop.files.importing._reading import Choice, Reading
 from gep_desktop.files.importing._report import Report
 from gep_desktop.files.importing._units import DIMENSIONS
 
+_MULTIPLIER = re.compile(
+    r"\b10 ?\^ ?-?\d|10[²³⁶⁻]|\b1e-?\d|(?<!\w)[x×*] ?10+\b|thousands|millions", re.IGNORECASE
+)
 _OBVIOUS = {"susceptance", "angle", "voltage", "years", "duration", "length", "block hours"}
 
 
@@ -17,6 +21,9 @@ def unit_of(reading: Reading, choice: Choice, values: list[float], report: Repor
     units, where = DIMENSIONS[dimension], reading.block.where(choice.heading)
     usual = next(iter(units))
     name = f"unit:{reading.block.name}:{label}"
+    if any(values) and choice.unit == choice.heading.unit and (times := _MULTIPLIER.search(label)):
+        text = f'"{times[0]}" multiplies the unit of {label}. Which unit are its numbers in, as they stand?'
+        return report.ask(name, where, text, units)
     if choice.unit in units:
         _doubt_percent(reading, choice, values, report)
         return choice.unit

@@ -113,6 +113,7 @@ _RUNNING = (
     _field("efficiency", "Efficiency", "efficiency", "share"),
     _field("fuel_price", "Fuel price", "fuel price", "fuel price"),
     _field("vom", "Variable O&M", "vom", "price"),
+    _field("emission_cost", "Emission cost", "emission cost", "price"),
     _field("quadratic", "Quadratic cost term", "quadratic"),
     _field("no_load", "No-load cost", "no load"),
     _field("minimum", "Minimum output", "minimum", "power"),
@@ -120,10 +121,12 @@ _RUNNING = (
     _text("fuel", "Fuel", "fuel"),
 )
 _CAPACITY_FACTOR = _field("capacity_factor", "Capacity factor", "capacity factor", "share")
-_UNITS = (*_own("units"), *_RUNNING, *_RELIABILITY, *_STATUS, _CAPACITY_FACTOR)
+_DERATING = _field("scaling", "Usable share of capacity", "derating", "share")
+_UNITS = (*_own("units"), *_RUNNING, *_RELIABILITY, *_STATUS, _CAPACITY_FACTOR, _DERATING)
 _LINES = (
     *_own("lines", name="line|name", capacity_mw="rating|capacity"),
-    _field("reactance", "Reactance", "reactance", "reactance"),
+    _field("reactance", "Reactance", "reactance|impedance voltage", "reactance"),
+    _DERATING,
     _field("tap", "Tap ratio", "tap"),
     _text("circuit", "Circuit", "circuit"),
     _field("circuits", "Number of circuits", "circuits", kind="integer"),
@@ -168,6 +171,7 @@ _KINDS = (
             *_own("loads"),
             *_AT_BUS,
             _text("name", "Name", "name"),
+            _field("scaling", "Scaling factor", "scaling"),
             _field("voll", "Value of lost load", "voll", "price"),
             _many(_field("yearly", "Peak load in that year", "", "power")),
         ),

@@ -15,11 +15,14 @@ from gep_desktop.files.importing._reading import Choice, Reading
 from gep_desktop.files.importing._records import Context
 from gep_desktop.files.importing._report import Report, some
 from gep_desktop.files.importing._settings import Cells
+from gep_desktop.files.importing._units import DIMENSIONS
 
 _MOST_LOOSE = 2000
 _LOOKS_LIKE = {
     "outage_rate|availability|mttr": "forced|outage|efor|availab|fall[oa]|ausfall|panne|disponib",
     "retirement_year": "retir|decommis|closure",
+    "scaling": "derat|scal(?:e|ing)",
+    "count": r"\b(?:no|nr|number)\b.* (?:units|sets|machines)",
     "status|excluded": "status|in.?service",
     "owned": "owne|propietari|eigent|propri[ée]tai",
 }
@@ -105,6 +108,7 @@ def list_unused(reading: Reading, report: Report) -> None:
     if not block.rows:
         return
     unused = [choice for choice in reading.choices if not (choice.field or choice.heading.empty)]
+    unused = [choice for choice in unused if not block.holds_units(choice.heading.column)]
     for choice in list(unused):
         if remark := _why_unused(reading, choice):
             (report.notice if "charging" in remark else report.warn)(block.where(choice.heading), remark)
@@ -131,6 +135,9 @@ def list_unused(reading: Reading, report: Report) -> None:
         report.warn(
             where, f"More rows are taken as remarks: {some(grid.numbers[row] for row in block.remarks[10:])}."
         )
+    for mark in sorted(set(grid.marks.values())):
+        if rows := [grid.numbers[row] for row in block.rows if grid.marks.get(grid.numbers[row]) == mark]:
+            report.warn(where, f"Rows that are {mark} are read like the others: {some(rows)}.")
     _check_widths(reading, report)
 
 
@@ -159,6 +166,8 @@ def _why_unused(reading: Reading, choice: Choice) -> str:
             and (ranks[0] == rival[0] or min(ranks[0], rival[0]) >= LOOSE)
         ):
             return f'"{heading.label}" could be {field.column.label} too. "{used.heading.label}" is used.'
+    if "marginal_cost" in reading.kind.by_key and choice.unit in (*DIMENSIONS["price"], "$/t"):
+        return f'"{heading.label}" is not used. If it is a running cost, add it to the marginal cost.'
     for keys, hint in _LOOKS_LIKE.items():
         likely = reading.kind.by_key.get(keys.split("|")[0])
         if likely and not reading.has(keys) and re.search(hint, heading.label, re.IGNORECASE):

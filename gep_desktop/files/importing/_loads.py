@@ -13,7 +13,7 @@ from gep_desktop.files.importing._matching import year_in
 from gep_desktop.files.importing._records import Context, Record
 from gep_desktop.files.importing._report import some
 from gep_desktop.files.importing._row_roles import is_total
-from gep_desktop.files.importing._rows import in_service, tell
+from gep_desktop.files.importing._rows import in_service, scale, tell
 from gep_desktop.files.importing._series import Floats, Names, Trace, aligned, pooled
 from gep_desktop.files.importing._totals import peak_load_mw
 from gep_desktop.files.importing._units import SHARES
@@ -54,8 +54,9 @@ def build_loads(context: Context, buses: list[Record], traces: list[Trace]) -> N
 
 
 def _rows(context: Context, buses: list[Record]) -> list[Record]:
-    rows = []
-    for record in in_service(context, context.records("loads")):
+    rows, records = [], in_service(context, context.records("loads"))
+    scale(context, records, "peak_mw")
+    for record in records:
         years = [year_in(choice.heading) for choice in record.reading.all("yearly")]
         pairs = zip(years, record.get("yearly", ()), strict=True)
         rows += [record.changed(year=year, peak_mw=mw, shunt=0) for year, mw in pairs if mw is not None]

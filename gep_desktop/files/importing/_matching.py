@@ -19,6 +19,7 @@ from gep_desktop.files.importing._headers import (
 )
 from gep_desktop.files.importing._kinds import SERIES, Field, Kind
 from gep_desktop.files.importing._reading import Choice, Reading
+from gep_desktop.files.importing._spelling import meant
 from gep_desktop.files.importing._units import DIMENSIONS, SHARES, SPEEDS
 
 _HOUR_LABEL = re.compile(
@@ -40,6 +41,7 @@ _NOT_THE_MAIN_ONE = {
     "shutdown",
     "co",
 }
+_BUS_TYPES = {"pq", "slack", "swing", "ref"}
 _STEPS_A_DAY = (23, 24, 25, 48, 96)
 
 
@@ -60,6 +62,7 @@ def match_columns(block: Block, kind: Kind) -> Reading:
     elif kind.key == "settings":
         _match_settings(reading)
     else:
+        _match_misspelt(reading)
         _match_the_rest(reading)
     return reading
 
@@ -97,6 +100,13 @@ def _ranked(reading: Reading) -> Iterator[tuple[tuple[int, ...], Choice, Field]]
 
 
 def _may_hold(field: Field, choice: Choice, reading: Reading) -> bool:
+    if field.key in ("name", "count") and reading.block.holds_units(choice.heading.column):
+        return False
+    if field.key == "technology":
+        # Beside PQ or slack, PV is a type of bus and not solar plant.
+        cells = reading.block.cells(choice.heading.column, 200)
+        if not _BUS_TYPES.isdisjoint(as_place(cell).casefold() for cell in cells):
+            return False
     if field.key == "share" and "share" not in choice.heading.terms:
         return choice.unit in ("%", "fraction")
     if field.key == "peak_mw" and "load" not in choice.heading.terms:
@@ -120,6 +130,15 @@ def _match_by_name(reading: Reading) -> None:
         if choice.field is None and (field.many or field.key not in taken):
             choice.field = field
             taken.add(field.key)
+
+
+def _match_misspelt(reading: Reading) -> None:
+    unknown = [c for c in reading.choices if not (c.field or c.heading.terms)]
+    for choice in unknown if 0 < len(unknown) < len(reading.choices) < 60 else ():
+        free = {f.column.label: f for f in reading.kind.fields if f.native and not reading.has(f.key)}
+        field = meant(choice.heading.name, free)
+        if field and fits(field, choice.unit) and not (field.numeric and choice.heading.wordy):
+            choice.field, choice.guessed, choice.misspelt = field, True, True
 
 
 def _free_numbers(reading: Reading) -> list[Choice]:

@@ -3,13 +3,14 @@
 import math
 from collections import Counter
 
-from gep_desktop.case._cells import tidy
+from gep_desktop.case._cells import as_place, tidy
 from gep_desktop.files.importing._headers import key_of
+from gep_desktop.files.importing._joining import joined
 from gep_desktop.files.importing._records import Context, Record
 from gep_desktop.files.importing._rows import (
     in_service,
-    joined,
     name_rows,
+    scale,
     state_of,
     tell,
     without,
@@ -27,8 +28,25 @@ def build_buses(context: Context) -> list[Record]:
         for bus in buses
         if {"alias", "bus"} <= bus.keys() and aliases[bus["alias"]] == 1 and bus["alias"] not in names
     }
+    context.aliases = _names_of_line_ends(context) | context.aliases
     context.put("buses", buses)
     return buses
+
+
+def _names_of_line_ends(context: Context) -> dict[str, str]:
+    """Lines may give each end by number and by name, and the other tables may use either."""
+    pairs = {
+        (as_place(other), as_place(bus))
+        for reading in context.of_kind("lines")
+        for end in ("from", "to")
+        for used in reading.all(f"{end}_bus")
+        for spare in reading.choices
+        if not spare.field and end in spare.heading.terms
+        for other, bus in zip(*(reading.block.cells(c.heading.column) for c in (spare, used)), strict=True)
+        if other is not None and bus is not None
+    }
+    uses, buses = Counter(other for other, _ in pairs), {bus for _, bus in pairs}
+    return {other: bus for other, bus in pairs if uses[other] == 1 and other not in buses}
 
 
 def build_lines(context: Context, buses: list[Record]) -> None:
@@ -45,6 +63,7 @@ def build_lines(context: Context, buses: list[Record]) -> None:
             )
         if "circuit" in line and "name" not in line:
             line["name"] = f"{line.get('from_bus')}-{line.get('to_bus')} {line['circuit']}"
+    scale(context, lines, "capacity_mw")
     work_out_outages(context, lines)
     name_rows(context, lines, "", "from_bus", "to_bus", "circuit")
     _describe(context, lines)
@@ -83,6 +102,13 @@ def _work_out_susceptance(context: Context, line: Record, voltage: float | None)
     if "reactance" not in line or "susceptance" in line:
         return
     reactance, unit, tap = line["reactance"], line.units["reactance"], line.get("tap") or 1.0
+    if (choice := line.reading.first("reactance")) and choice.base:
+        line.setdefault("base", choice.base)
+    if choice and choice.on_rating and "base" not in line:
+        if not line.get("capacity_mw"):
+            message = "This reactance is on the transformer's own rating, which is missing. Give it in MVA."
+            context.report.error(line.where("reactance"), message, line.reading)
+        line["base"] = line.get("capacity_mw") or context.base_mva
     if unit == "ohm/km":
         if "length" not in line:
             context.report.error(

@@ -7,12 +7,13 @@ from gep_desktop.case._cells import as_place, tidy
 from gep_desktop.case._schema import ALL
 from gep_desktop.files.importing._costs import work_out_costs, work_out_investment
 from gep_desktop.files.importing._headers import topics_of, words
+from gep_desktop.files.importing._joining import joined
 from gep_desktop.files.importing._records import Context, Record
 from gep_desktop.files.importing._report import some
 from gep_desktop.files.importing._rows import (
     in_service,
-    joined,
     name_rows,
+    scale,
     section_of,
     tell,
     without,
@@ -52,6 +53,7 @@ def build_units(context: Context, traces: list[Trace]) -> tuple[list[Record], li
     name_rows(context, units, "G", "bus")
     work_out_outages(context, units)
     _per_unit_capacity(context, units)
+    scale(context, units, "capacity_mw")
     unbuilt = [unit for unit in units if unit.get("count") == 0 and not unit.reading.clean]
     tell(context, unbuilt, "None exist, so left out; enter any that your company may build as candidates")
     storage = [unit for unit in units if _technology(unit) == "storage"]

@@ -6,6 +6,7 @@ from pathlib import PurePath
 
 from gep_desktop.case._cells import as_place
 from gep_desktop.files.importing._block import Block
+from gep_desktop.files.importing._dialects import apply_dialect, lists_costs_in_order
 from gep_desktop.files.importing._grid import Grid
 from gep_desktop.files.importing._headers import key_of, topics_of
 from gep_desktop.files.importing._kinds import IGNORE, KINDS, SERIES, Kind
@@ -225,12 +226,15 @@ def _screened(reading: Reading, shown: set[str]) -> Reading:
         reason = "storage is not modelled"
     elif block.grid.hidden and reading.kind.key in shown and reading.kind is not IGNORE:
         reason = "its sheet is hidden, and a visible one has a table of the same kind"
+    elif lists_costs_in_order(block):
+        return read_as(block, KINDS["unit_data"])
     return read_as(block, IGNORE, reason) if reason else read_as(block, reading.kind)
 
 
 def read_as(block: Block, kind: Kind, reason: str = "") -> Reading:
     reading = match_columns(block, kind)
     reading.topics, reading.reason = topics_in(block), reason
+    apply_dialect(reading)
     for choice in reading.choices:
         if choice.field and choice.unit == "$" and choice.field.dimension == "price":
             choice.unit = ""

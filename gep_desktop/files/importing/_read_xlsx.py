@@ -16,7 +16,8 @@ from zipfile import ZipFile
 from defusedxml import ElementTree
 
 from gep_desktop.files.importing import _grid
-from gep_desktop.files.importing._grid import Allowance, Fault, Grid, Percent, Quoted
+from gep_desktop.files.importing._grid import Allowance, Fault, Grid, Measured, Percent, Quoted
+from gep_desktop.files.importing._units import parse_unit
 
 _CHUNK = 1 << 17
 _CONTENT = ((b"v", b"v>"), (b"f", b"f>"), (b"S", b"inlineStr"))
@@ -28,9 +29,14 @@ _DATE_FORMATS = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
 
 
 def number_style(code: str) -> str:
-    """What a number format makes of a number: "percent", "date" or nothing."""
-    code = _LITERALS.sub("", code).lower()
-    return "percent" if "%" in code else "date" if re.search("[dmyhs]", code) else ""
+    """What a number format makes of a number: "percent", "date", a unit that it shows, or nothing."""
+    plain = _LITERALS.sub("", code).lower()
+    if "%" in plain or re.search("[dmyhs]", plain):
+        return "percent" if "%" in plain else "date"
+    # A comma after the last digit shows thousands, and the unit is then not that of the cell's value.
+    shown = re.fullmatch(r"[#0,.]*[#0]([^,;]+)", code.partition(";")[0])
+    unit = parse_unit(re.sub(r'["\\]', "", shown[1])) if shown else None
+    return unit if unit and "W" in unit else ""
 
 
 def styled(number: float, style: str, epoch: datetime.datetime) -> Any:
@@ -38,6 +44,10 @@ def styled(number: float, style: str, epoch: datetime.datetime) -> Any:
         return Percent(number)
     if style == "date" and 0 <= number < 2_900_000:
         return epoch + datetime.timedelta(seconds=round(number * 86400))
+    if "W" in style:
+        measured = Measured(number)
+        measured.unit = style
+        return measured
     return number
 
 
@@ -128,19 +138,26 @@ def _shared_strings(archive: ZipFile, path: str | None, allowance: Allowance) ->
     return strings
 
 
-def _styles(archive: ZipFile, path: str | None) -> dict[str, str]:
-    """For each style that changes what a cell means: "percent", "date" or "quoted"."""
+def _styles(archive: ZipFile, path: str | None) -> tuple[dict[str, str], set[str]]:
+    """What each style makes of a cell (a number style, or "quoted"), and those that strike it through."""
     if path is None:
-        return {}
+        return {}, set()
     root = ElementTree.fromstring(archive.read(path))
     formats = {"9": "percent", "10": "percent", **{str(number): "date" for number in _DATE_FORMATS}}
     for custom in root.iterfind("{*}numFmts/{*}numFmt"):
         formats[custom.get("numFmtId")] = number_style(custom.get("formatCode", ""))
-    styles = {}
+    fonts = {
+        str(index)
+        for index, font in enumerate(root.iterfind("{*}fonts/{*}font"))
+        if any(strike.get("val") not in ("0", "false") for strike in font.iterfind("{*}strike"))
+    }
+    styles, struck = {}, set()
     for index, style in enumerate(root.iterfind("{*}cellXfs/{*}xf")):
         quoted = "quoted" if style.get("quotePrefix") in ("1", "true") else ""
         styles[str(index)] = formats.get(style.get("numFmtId")) or quoted
-    return styles
+        if style.get("fontId") in fonts:
+            struck.add(str(index))
+    return styles, struck
 
 
 @cache
@@ -155,17 +172,12 @@ class _SheetReader:
         self,
         grid: Grid,
         strings: list[str],
-        styles: dict[str, str],
+        styles: tuple[dict[str, str], set[str]],
         epoch: datetime.datetime,
         allowance: Allowance,
     ) -> None:
-        self.grid, self.strings, self.styles, self.epoch, self.allowance = (
-            grid,
-            strings,
-            styles,
-            epoch,
-            allowance,
-        )
+        self.grid, self.strings, self.epoch, self.allowance = grid, strings, epoch, allowance
+        self.styles, self.struck = styles
         self.number, self.column = 0, -1
         self.cells: list[Any] = []
         self.attributes: dict[str, str] = {}
@@ -202,6 +214,8 @@ class _SheetReader:
             self.value = self.value or ""
         elif name == "row":
             self.number, self.column, self.cells = int(attributes.get("r", self.number + 1)), -1, []
+            if attributes.get("hidden") in ("1", "true"):
+                self.grid.marks[self.number] = "hidden"
         elif name == "f":
             self.formula = True
         elif name == "rPh":
@@ -237,6 +251,8 @@ class _SheetReader:
             self.cells[self.column] = value
         else:
             self.cells.append(value)
+        if self.struck and self.attributes.get("s") in self.struck:
+            self.grid.marks[self.number] = "struck through"
         if self.formula:
             self.results.append((self.cells, self.column))
 

@@ -15,6 +15,12 @@ class Choice:
     """As stated by the file or the user. Empty: it is inferred."""
     guessed: bool = False
     """The header is unknown, and only its unit or position speaks for the field."""
+    misspelt: bool = False
+    """The header is one slip away from the field's."""
+    on_rating: bool = False
+    """A reactance in per unit of the row's own rating."""
+    base: float = 0
+    """The base power in MVA that a reactance's header states."""
     noted: bool = False
     """Its unit comes from a title or remark."""
     by_user: bool = False
@@ -49,7 +55,7 @@ class Reading:
             choice.field.key == "per_site"
             or (
                 choice.field.native
-                and choice.field.terms[0] in choice.heading.terms
+                and (choice.field.terms[0] in choice.heading.terms or choice.misspelt)
                 and choice.field.column.unit in ("", choice.unit)
             )
             for choice in self.choices

@@ -6,16 +6,16 @@ from itertools import groupby
 from typing import Any
 
 from gep_desktop.case._case import Case, Source, Table
-from gep_desktop.case._cells import parse_cell, tidy
+from gep_desktop.case._cells import as_text, parse_cell, tidy
 from gep_desktop.case._columns import Cell
 from gep_desktop.case._schema import TABLES
 from gep_desktop.files.importing._dates import year_of
-from gep_desktop.files.importing._grid import letter
+from gep_desktop.files.importing._grid import Measured, letter
 from gep_desktop.files.importing._inference import unit_of
 from gep_desktop.files.importing._numbers import Numbers, fault_in
 from gep_desktop.files.importing._reading import Choice, Reading
 from gep_desktop.files.importing._report import Report
-from gep_desktop.files.importing._units import DIMENSIONS
+from gep_desktop.files.importing._units import DIMENSIONS, parse_unit
 
 _WORKED_OUT_FROM = {
     "susceptance": ("reactance",),
@@ -137,6 +137,11 @@ class Context:
         quantities = self.numbers.column(reading, choice, strict=not reading.clean)
         factors = DIMENSIONS.get(choice.field.dimension, {"": 1.0, "%": 0.01})
         if choice.field.dimension:
+            beside = _units_by_row(reading, choice)
+            quantities = [
+                (q[0], q[1] or unit) if isinstance(q, tuple) else q
+                for q, unit in zip(quantities, beside, strict=True)
+            ]
             bare = [q[0] for q in quantities if isinstance(q, tuple) and not q[1]]
             choice.used_unit = unit_of(reading, choice, bare, self.report, "base_mva" in self.settings)
         elif choice.unit == "%":
@@ -163,6 +168,16 @@ class Context:
 
     def put(self, key: str, records: list[Record]) -> None:
         self.tables[key] = table_of(key, records)
+
+
+def _units_by_row(reading: Reading, choice: Choice) -> list[str]:
+    """Units that stand in the next column, or that a number format shows where the header has none."""
+    block, column = reading.block, choice.heading.column
+    if choice.unit and (choice.by_user or not block.holds_units(column + 1)) and not choice.noted:
+        return [""] * len(block.rows)
+    if block.holds_units(column + 1):
+        return [parse_unit(as_text(cell)) or "" for cell in block.cells(column + 1)]
+    return [cell.unit if isinstance(cell, Measured) else "" for cell in block.cells(column)]
 
 
 def table_of(key: str, records: list[Record]) -> Table:

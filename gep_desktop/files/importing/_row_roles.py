@@ -17,6 +17,7 @@ _TOTAL = re.compile(
     r"|insgesamt|zwischensumme|average|promedio|mittelwert|moyenne|σ|∑)(?:[\s:(].*)?|.* (?:sub)?totals?:?",
     re.IGNORECASE | re.DOTALL,
 )
+_WHOLE = re.compile(r"(?:whole |all )?(?:syst[eè]me?|sistema|buses|nodes|grid|all|overall)", re.IGNORECASE)
 _END = re.compile(r"[-*/<\s]*(?:end|eof|ende|fin)(?: of \w+)?[-*/>.\s]*", re.IGNORECASE)
 DIGITS = frozenset("0123456789-")
 
@@ -101,11 +102,13 @@ def _sums(block: Block, row: int) -> list[bool]:
 
 
 def _is_bare_sum(block: Block, row: int, cells: list[Any]) -> bool:
-    """A total with no label: the table's first column is blank, and every number is its column's sum."""
+    """A total with no label, or one such as "System": every number is its column's sum."""
     grid, first = block.grid, block.columns[0]
+    whole = type(cells[0]) is str and bool(_WHOLE.fullmatch(cells[0].strip()))
+    cells = cells[whole:]
     if (
         not 1 < len(block.rows) < 5000
-        or grid.cell(row, first) is not None
+        or (grid.cell(row, first) is not None and not whole)
         or grid.cell(block.rows[-1], first) is None
     ):
         return False

@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from functools import cache
 
 from gep_desktop.case._cells import as_place, tidy
-from gep_desktop.case._checks_context import loosely, suggestion
 from gep_desktop.case._schema import HOURS_PER_YEAR
 from gep_desktop.files.importing import _vocabulary as vocabulary
 from gep_desktop.files.importing._headers import key_of, keys_of, topics_of, words
@@ -40,6 +39,9 @@ def _states() -> dict[str, str]:
 def state_of(context: Context, record: Record, key: str) -> str:
     """Yes is "in" and no is "out". A status may also be "planned"."""
     word = as_place(record[key])
+    # A closed breaker carries power, but a closed plant makes none.
+    if word.casefold() in ("closed", "open") and record.reading.kind.key in ("lines", "line_data", "loads"):
+        return "in" if word.casefold() == "closed" else "out"
     if not word.startswith("-") and (state := _states().get(key_of(word))):
         return state
     choice = record.reading.first(key)
@@ -64,8 +66,31 @@ def _state_of_section(record: Record) -> str:
     return next((_states()[key] for key in keys if len(key) > 3 and key in _states()), "in")
 
 
+def _titled_as_absent(context: Context, reading: Reading) -> bool:
+    """Whether a whole table, such as "Retired units" or "Candidate lines", is to be left out."""
+    block = reading.block
+    if reading.has("status|excluded|planned|commissioning_year|retirement_year"):
+        return False
+    for title in (block.title, block.name):
+        said = words(title)
+        states = {_states().get(word.removesuffix("s")) for word in said if len(word) > 6} - {None}
+        new = said[:1] == ("new",) and bool(topics_of(said[1:2]))
+        if len(said) <= 4 and "in" not in states and (states or new):
+            text = f'By its title, "{title}" is not in service. Leave it out, or count it as built?'
+            choices = ("leave-out", "built")
+            return (
+                context.report.ask(f"built:{block.name}", block.where(), text, choices, choices[0]) != "built"
+            )
+    return False
+
+
 def in_service(context: Context, records: list[Record], *, planned_too: bool = False) -> list[Record]:
     out, planned = [], []
+    tables = dict.fromkeys(
+        r.reading for r in records if r.reading.kind.key in ("units", "lines", "wind_farms")
+    )
+    absent = [reading for reading in tables if _titled_as_absent(context, reading)]
+    records = [record for record in records if record.reading not in absent]
     for record in records:
         state = state_of(context, record, "status") if "status" in record else _state_of_section(record)
         if state == "out" or ("excluded" in record and state_of(context, record, "excluded") == "in"):
@@ -77,52 +102,12 @@ def in_service(context: Context, records: list[Record], *, planned_too: bool = F
     return without(records, out + planned)
 
 
-def joined(context: Context, whole: list[Reading], parts: list[Reading]) -> list[Record]:
-    """Tables of whole rows follow one another. A table that adds columns to named rows is joined to them."""
-    records: list[Record] = []
-    fields: set[str] = set()
-    for reading in [*whole, *sorted(parts, key=lambda part: not part.has("bus|from_bus"))]:
-        rows = context.read(reading)
-        names, own = {record.get("name") for record in records} - {None}, {key for row in rows for key in row}
-        same = all(row.get("name") in names for row in rows) and not reading.clean
-        if records and (reading in parts or (same and own - fields and _same_places(records, rows))):
-            _join(context, records, rows)
-        else:
-            records += rows
-        fields |= own
-    return records
-
-
-def _same_places(records: list[Record], rows: list[Record]) -> bool:
-    def place(record: Record) -> tuple[object, ...]:
-        return tuple(map(record.get, ("name", "bus", "from_bus", "to_bus")))
-
-    return set(map(place, rows)) <= set(map(place, records))
-
-
-def _join(context: Context, records: list[Record], rows: list[Record]) -> None:
-    exact, loose = defaultdict(list), defaultdict(list)
-    for record in (record for record in records if "name" in record):
-        exact[as_place(record["name"])].append(record)
-        loose[loosely(as_place(record["name"]))].append(record)
-    seen, clashes = set(), defaultdict(list)
-    for row in rows:
-        name = as_place(row.get("name"))
-        targets = exact.get(name) or loose.get(loosely(name), [])
-        if not targets:
-            message = f'"{name}" is in no table that this one adds to, so the row is left out.'
-            context.report.warn(row.where("name"), message + suggestion(name, list(exact)[:500]))
-        elif id(targets[0]) in seen:
-            context.report.error(row.where("name"), f'Duplicate: "{name}" is here twice. Remove one of them.')
-        for target in targets:
-            seen.add(id(target))
-            for key, value in row.items():
-                if key not in target:
-                    target[key], target.units[key] = value, row.units.get(key, "")
-                elif target[key] != value and key != "name":
-                    clashes[row.reading.kind.by_key[key].column.label].append(row)
-    for label, differing in clashes.items():
-        tell(context, differing, f"{label} differs from the main table, whose value is kept", warn=True)
+def scale(context: Context, records: list[Record], key: str) -> None:
+    scaled = [r for r in records if r.get("scaling", 1) != 1 and isinstance(r.get(key), float)]
+    for record in scaled:
+        record[key] = tidy(record[key] * record["scaling"])
+    what = "Load" if key == "peak_mw" else "Capacity"
+    tell(context, scaled, f"{what} is multiplied by the row's factor")
 
 
 def name_rows(context: Context, records: list[Record], prefix: str, *places: str) -> None:

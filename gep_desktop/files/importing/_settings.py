@@ -14,6 +14,7 @@ from gep_desktop.files.importing._numbers import fault_in
 from gep_desktop.files.importing._reading import Reading
 from gep_desktop.files.importing._records import Context
 from gep_desktop.files.importing._report import some
+from gep_desktop.files.importing._spelling import meant
 from gep_desktop.files.importing._units import DIMENSIONS, NO_UNIT, parse_unit
 from gep_desktop.files.importing._vocabulary import STRAY_SETTINGS
 
@@ -29,7 +30,11 @@ def read_settings(context: Context) -> None:
             assert names and values
             label = as_text(grid.cell(row, names.heading.column))
             unit = as_text(grid.cell(row, units.heading.column)) if units else ""
-            if key := setting_of(label):
+            key = setting_of(label)
+            if not key and (near := meant(label, {setting.label: setting for setting in SETTINGS.values()})):
+                key, message = near.key, f'"{label}" is not a known setting. It is taken as {near.label}.'
+                context.report.warn(grid.where(row, names.heading.column), message)
+            if key:
                 _take(
                     context,
                     reading,
@@ -48,8 +53,7 @@ def read_settings(context: Context) -> None:
 
 
 def read_stray_settings(context: Context, reading: Reading, loose: Cells) -> Cells:
-    """Such as "Base MVA" with 100 beside or below it. `reading` is any on the sheet. Returns the "
-    "cells used."""
+    """Such as "Base MVA" with 100 by it. `reading` is any on the sheet. Returns the cells used."""
     grid, used = reading.block.grid, set()
     for row, column in sorted(loose):
         label = grid.cell(row, column)
@@ -114,6 +118,9 @@ def _value(context: Context, reading: Reading, setting: Column, unit: str, row: 
         unit = context.report.ask(
             f"unit:{setting.key}", where, text, ("fraction", "%"), "fraction" if abs(number) < 0.2 else None
         )
+    elif not quantity[1] and unit.startswith("%") and setting.unit.startswith("%") and 0 < number < 0.2:
+        message = f"{setting.label} is read as {number:g} %. For {100 * number:g} %, enter {100 * number:g}."
+        context.report.warn(where, message)
     if unit and unit not in factors:
         context.report.error(where, f"{setting.label} cannot be in {unit}. Correct the unit.")
     factor = factors.get(unit, 1)

@@ -71,14 +71,15 @@ _SPELLINGS = {
     "km/h": "kmh kph",
     "knots": "kn kt kts",
     "miles": "mi mile",
-    "c/kWh": "ct/kwh cent/kwh cents/kwh c$/kwh ¢/kwh ct$/kwh",
+    "c/kWh": "ct/kwh cent/kwh cents/kwh c$/kwh ¢/kwh ct$/kwh p/kwh",
     "$/MWh": "$/mwhth $/mwht $/mwhel $/mwhe $/mwhpci $/mwhpcs",
     "$/MMBtu": "$/mbtu",
     "MMBtu/MWh": "mbtu/mwh",
     "GJ/MWh": "mj/kwh",
     "M$": "mio$ $m mill$ million$ $million mm$ $mm",
     "k$": "$k t$ tsd$ 000$ $000",
-    "M$/MW": "mio$/mw $m/mw",
+    "M$/MW": "mio$/mw $m/mw million$/mw $million/mw",
+    "k$/MW": "$k/mw $000/mw 000$/mw t$/mw",
     "1/year": "/year occ/year",
     NO_UNIT: "- -- – — text yes/no y/n # no n/a none name id 0,1 0/1 0-n int integer count",
 }
@@ -105,7 +106,7 @@ _BY_SPELLING = {
 def parse_unit(text: str) -> str | None:
     """The standard spelling of a unit, bare or in brackets. None if it is not one."""
     plain = _plain(text.strip().strip("[]{}")) if len(text) < 30 else ""
-    if plain.startswith("pu") and re.fullmatch(r"pu,?(?:on|base)?100mva(?:base)?", plain):
-        return "p.u."
+    if based := re.fullmatch(r"(pu|%),?(?:on|base)?100mva(?:base)?", plain):
+        return _BY_SPELLING[based[1]]
     share = re.match(r"(%|pu|fraction)(?:of|de|du|von)", plain)
     return _BY_SPELLING.get(share[1] if share else plain)

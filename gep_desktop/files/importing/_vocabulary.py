@@ -18,12 +18,14 @@ TERMS = {
     "bus name": "bus name, node name, name, nombre, bezeichnung, nom",
     "buses": """buses, nodes, allowed buses, candidate buses, possible buses, locations, barras, nodos, nudos,
         noeuds, nœuds, standorte""",
-    "from": """from, from bus, fbus, bus 0, bus 1, node 1, from node, bus from, node from, fr bus, fr, from
+    "from": """from, from bus, from bus number, from bus no, from bus id, from number, fbus,
+        bus 0, bus 1, node 1, from node, bus from, node from, fr bus, fr, from
         busname, sending bus, sending end, start bus, start node, origin, desde, origen, barra origen, nodo
         origen, nudo origen, barra desde, nodo inicial, barra inicial, de, von, von knoten, knoten von,
         startknoten, anfangsknoten, anfang, depart, origine, noeud depart, noeud origine, poste origine,
         poste depart, from substation, bus a, node a, bus i, node i, hv bus, primary bus, start, source""",
-    "to": """to, to bus, tbus, bus 2, node 2, to node, bus to, node to, to busname, receiving bus, receiving
+    "to": """to, to bus, to bus number, to bus no, to bus id, to number, tbus,
+        bus 2, node 2, to node, bus to, node to, to busname, receiving bus, receiving
         end, end bus, end node, destination, hasta, destino, barra destino, nodo destino, nudo destino, barra
         hasta, nodo final, barra final, nach, nach knoten, knoten nach, zielknoten, endknoten, bis, ende,
         vers, arrivee, extremite, noeud arrivee, noeud extremite, poste extremite, poste arrivee, to
@@ -31,19 +33,22 @@ TERMS = {
     "count": """count, number of units, no of units, num units, n units, units, exis units, existing units,
         quantity, qty, cantidad, unidades, numero de unidades, n unidades, anzahl, anzahl blocke,
         nombre d unites, nb unites, nombre de groupes, nombre de tranches, nb, quantite""",
-    "circuits": """number of circuits, no of circuits, circuits, num parallel, parallel circuits,
+    "circuits": """number of circuits, no of circuits, circuits, num parallel, parallel circuits, parallel,
         circuitos, numero de circuitos, stromkreise, systeme, nombre de circuits, ternes""",
     "most": "max count, max units, max number, max builds, maximum units, max invest, maximo, max anzahl",
-    "capacity": """capacity, pmax, pimax, pgmax, pgub, max prod, max capacity, maximum capacity, max cap,
+    "capacity": """capacity, net capacity, existing cap, existing capacity, max p, pmax,
+        pimax, pgmax, pgub, max prod, max capacity, maximum capacity, max cap,
         max output, maximum output, max power, maximum power, max generation, p nom, pinst, nameplate, size,
         rated power, cap, potencia maxima, potencia, capacidad, capacidad maxima, leistung, nennleistung,
         nettoleistung, nettonennleistung, engpassleistung, max leistung, kapazitat, puissance maximale,
         puissance max, puissance, capacite, rating, power, max""",
     "rating": """rate a, rating a, cont rating, continuous rating, continous rating, normal rating, rating,
-        thermal rating, thermal limit, flow limit, limit, max flow, fmax, smax, s nom, rate, rate 1,
+        thermal rating, thermal limit, flow limit, limit, max flow, fmax, smax, s nom, sn, lim mva a,
+        rate, rate 1,
         transfer capacity, limite, limite termico, flujo maximo, grenzleistung, ubertragungsleistung,
         ubertragungskapazitat, grenze, limite thermique, transit max, ampacity, imax, max i, grenzstrom""",
-    "minimum": """pmin, pimin, pgmin, pglb, min prod, min output, minimum output, min capacity, min power,
+    "minimum": """pmin, min p, p min pu, pimin,
+        pgmin, pglb, min prod, min output, minimum output, min capacity, min power,
         min stable level, min generation, minimum load, min load, potencia minima, minimo tecnico,
         mindestleistung, mindestlast, puissance minimale, puissance min, min""",
     "cost": """marginal cost, srmc, short run marginal cost, variable cost, var cost, energy cost,
@@ -61,8 +66,14 @@ TERMS = {
     "fuel price": """fuel price, fuel cost, precio combustible, coste combustible, costo combustible,
         brennstoffpreis, brennstoffkosten, prix combustible, cout combustible""",
     "vom": """vom, variable om, var om, om var cost, variable om cost, vom cost, om variable, om var,
+        vom charge, var om cost,
         non fuel variable cost, cvnc, variable betriebskosten, sonstige variable kosten, om,
         cout variable hors combustible, exploitation variable""",
+    "emission cost": """co2 cost, carbon cost, emission cost, emissions cost, carbon adder, coste co2,
+        costo co2, co2 kosten, cout co2, cout carbone""",
+    "derating": "p max pu, s max pu, df, rating factor",
+    "scaling": "scaling, scaling factor, scale factor",
+    "impedance voltage": "vk, uk, ucc, impedance voltage, short circuit voltage, kurzschlussspannung",
     "fixed om": """fixed om, fom, fixed om cost, fom cost, fixed cost, om fijo, coste fijo, costo fijo,
         fixkosten, fixe betriebskosten, cout fixe, couts fixes""",
     "outage": """forced outage rate, efor, eford, for, equivalent forced outage rate, forced outage,
@@ -155,7 +166,7 @@ TERMS = {
     "setting": """setting, settings, parameter, option, key, item, assumption, parametro, einstellung,
         parametre""",
     "value": "value, values, valor, wert, valeur",
-    "unit": "unit, units, unidad, einheit, unite",
+    "unit": "unit, units, uom, unit of measure, unidad, einheit, unite",
 }
 
 SETTING_NAMES = {
@@ -205,7 +216,7 @@ TITLES = {
         hydraulique""",
     "storage": """storage battery batteries bess pumped psh almacenamiento bateria baterias bombeo speicher
         batterie batteriespeicher pumpspeicher stockage step""",
-    "dc": "dc hvdc dcline dclines hgu",
+    "dc": "dc hvdc dcline dclines hgu links",
     "fuel": "fuel fuels combustible combustibles brennstoff brennstoffe brennstoffpreise",
     "correlation": "correlation correlations correlacion korrelation",
     "settings": """settings parameters assumptions parametros supuestos einstellungen parameter annahmen
@@ -216,7 +227,7 @@ IN_SERVICE = """1, yes, y, true, x, on, in, in service, active, online, operatin
     closed circuit, available, si, en servicio, activo, activa, operativa, operativo, existente, ja, j, wahr,
     ein, in betrieb, aktiv, bestand, oui, vrai, en service, actif, existant, is"""
 OUT_OF_SERVICE = """0, no, n, false, off, out, out of service, oos, os, inactive, offline, retired,
-    mothballed, decommissioned, open, cancelled, unavailable, fuera de servicio, inactivo, inactiva,
+    mothballed, decommissioned, open circuit, cancelled, unavailable, fuera de servicio, inactivo, inactiva,
     retirada, retirado, baja, nein, falsch, aus, ausser betrieb, stillgelegt, inaktiv, non, faux, hors
     service, arrete, arretee, declasse, declassee, inactif"""
 PLANNED = """candidate, planned, proposed, new, option, candidato, candidata, planificada, proyecto, kandidat,
