@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from openpyxl import Workbook
-from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.styles import Alignment, Border, PatternFill, Side
 from openpyxl.worksheet.worksheet import Worksheet
 
 from gep_desktop._version import __version__
@@ -15,13 +15,13 @@ from gep_desktop.files import _result_tables as results
 from gep_desktop.files._assumptions import assumption_tables
 from gep_desktop.files._atomic import write_atomically
 from gep_desktop.files._figures import Figures, with_unit
-from gep_desktop.files._sheets import put, write_sheet
+from gep_desktop.files._sheets import font, put, write_sheet
 from gep_desktop.files._study_table import study_warnings
 from gep_desktop.files._summary import summary, system_summary
 from gep_desktop.planning._results import Result
 from gep_desktop.studies._results import Study, SystemView
 
-_BOLD = Font(bold=True)
+_BOLD = font(bold=True)
 _LEFT = Alignment(horizontal="left")
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
 _SUMMARY_WIDTHS = {"A": 46, "B": 22, "C": 22, "D": 22}
@@ -87,7 +87,7 @@ def _write_summary(sheet: Worksheet, case: Case, remarks: Sequence[str], sentenc
     sheet.sheet_view.showGridLines = False
     for letter, width in _SUMMARY_WIDTHS.items():
         sheet.column_dimensions[letter].width = width
-    put(sheet, 1, 1, str(case.setting("name"))).font = Font(bold=True, size=16)
+    put(sheet, 1, 1, str(case.setting("name"))).font = font(bold=True, size=16)
     lines = [f"Results from GEP Desktop {__version__}", *remarks, "", *sentences]
     for row, line in enumerate(lines, 2):
         put(sheet, row, 1, line or None).alignment = _WRAPPED
@@ -112,19 +112,18 @@ def _write_table(workbook: Workbook, table: Figures) -> None:
         for cell in sheet[len(table.rows) + 2]:
             cell.font, cell.border = _BOLD, Border(top=Side(style="thin"))
     if table.note:
-        put(sheet, len(table.all_rows) + 3, 1, table.note).font = Font(italic=True, color="5D6975")
+        put(sheet, len(table.all_rows) + 3, 1, table.note).font = font(italic=True, color="5D6975")
     sheet.print_title_rows = "1:1"
 
 
 def _write_block(sheet: Worksheet, top: int, table: Figures) -> int:
     """Writes a titled table under others on its sheet, and returns the next free row."""
-    put(sheet, top, 1, table.title).font = Font(bold=True, size=12)
+    put(sheet, top, 1, table.title).font = font(bold=True, size=12)
     for column, header in enumerate(sheet_headers(table)):
         cell = put(sheet, top + 1, column + 1, header)
         cell.font, cell.fill = _BOLD, PatternFill("solid", start_color="DDE7F0")
-        cell.alignment = Alignment(
-            wrap_text=True, horizontal="left" if table.is_left_aligned(column) else "right"
-        )
+        side = "left" if table.is_left_aligned(column) else "right"
+        cell.alignment = Alignment(wrap_text=True, horizontal=side, indent=min(column, 1))
     for row, values in enumerate(table.rows):
         for column, value in enumerate(values):
             if table.row_units and column == 0:
@@ -134,7 +133,7 @@ def _write_block(sheet: Worksheet, top: int, table: Figures) -> int:
             side = "left" if table.is_left_aligned(column) else "right"
             cell.alignment = Alignment(wrap_text=True, vertical="top", horizontal=side, indent=min(column, 1))
     if table.note:
-        put(sheet, top + len(table.rows) + 2, 1, table.note).font = Font(italic=True, color="5D6975")
+        put(sheet, top + len(table.rows) + 2, 1, table.note).font = font(italic=True, color="5D6975")
     return top + len(table.rows) + 3 + bool(table.note)
 
 

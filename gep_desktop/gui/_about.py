@@ -15,6 +15,7 @@ from gep_desktop.gui._welcome import app_icon
 _LIBRARIES = {
     "HiGHS": "highspy",
     "Pyomo": "pyomo",
+    "pandas": "pandas",
     "NumPy": "numpy",
     "SciPy": "scipy",
     "openpyxl": "openpyxl",

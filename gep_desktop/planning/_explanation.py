@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 from scipy.special import stdtrit
 
-from gep_desktop._arrays import Floats
+from gep_desktop._arrays import Floats, Ints
 from gep_desktop._money import millions, percent
 from gep_desktop.planning._appraisal import Tallies, profits_by_future
 from gep_desktop.planning._markets import Markets
@@ -145,22 +146,21 @@ def _profit_by_state(system: System, tallies: Tallies, year: int, scenarios: Sce
 
 def _outages(markets: Markets, path: Path, tallies: Tallies) -> tuple[OutageShare, ...]:
     system = markets.system
-    totals: dict[str, Floats] = {}
+    years = []
     for year, discount in enumerate(system.rules.discount):
         scenarios = markets.scenarios(year, pooled=False)
         slots = set(system.slots_of(system.rules.standing(year, path[year])))
+        labels = [state_label(system, scenarios, state, slots) for state in range(len(scenarios.states))]
         profits = discount * _profit_by_state(system, tallies, year, scenarios)
-        for state, figures in enumerate(
-            np.column_stack([scenarios.state_probabilities / len(path), profits])
-        ):
-            label = state_label(system, scenarios, state, slots)
-            totals[label] = totals.get(label, 0.0) + figures
-    ranked = sorted(totals.items(), key=lambda item: -item[1][1])
-    if len(tail := ranked[_MOST_OUTAGES:]) > 1:
-        ranked[_MOST_OUTAGES:] = [
-            (f"{len(tail):,} other outages", np.sum([figures for _, figures in tail], axis=0))
-        ]
-    return tuple(OutageShare(label, *figures.tolist()) for label, figures in ranked)
+        years.append(
+            pd.DataFrame({"share": scenarios.state_probabilities / len(path), "profit": profits}, labels)
+        )
+    ranked = pd.concat(years).groupby(level=0).sum().sort_values("profit", ascending=False, kind="stable")
+    if len(tail := ranked.iloc[_MOST_OUTAGES:]) > 1:
+        ranked = pd.concat(
+            [ranked.iloc[:_MOST_OUTAGES], tail.sum().to_frame(f"{len(tail):,} other outages").T]
+        )
+    return tuple(OutageShare(*row) for row in ranked.itertuples())
 
 
 def _lines(system: System, tallies: Tallies) -> Iterator[LineYear]:
@@ -189,7 +189,7 @@ def _durations(system: System, tallies: Tallies) -> Iterator[PriceDuration]:
             yield PriceDuration(name, year, tuple(prices[kept].tolist()), tuple(above[kept].tolist()))
 
 
-def _thinned(prices: Floats, hours: Floats) -> np.ndarray:
+def _thinned(prices: Floats, hours: Floats) -> Ints:
     """Points spaced evenly along the drawn curve, so that both its peak and its plateaus survive."""
     if len(prices) <= _MOST_PRICES:
         return np.arange(len(prices))

@@ -6,7 +6,7 @@ paths are priced, which also tightens the others' bounds, until no unpriced one 
 
 import numpy as np
 
-from gep_desktop._arrays import Flags
+from gep_desktop._arrays import Flags, Floats
 from gep_desktop.planning._beam import best_paths, is_exact
 from gep_desktop.planning._lattice import Lattice
 from gep_desktop.planning._ledger import Ledger
@@ -106,7 +106,7 @@ class ListedSearch:
             self._least_cost[year, rows, future] = least_costs[-1]
         self._values[year, rows] = self._ledger.most_values(year, slots, least_costs)
 
-    def _best_through(self) -> np.ndarray:
+    def _best_through(self) -> Floats:
         """Under risk, each of several weightings of the futures gives a bound, and the least counts."""
         objective, standings = self._ledger.objective, self._standings
         weightings = {tuple(objective.weights(self._ledger.path_values(path))) for path in standings.ranking}

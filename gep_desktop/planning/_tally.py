@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from gep_desktop._arrays import Floats
+from gep_desktop._arrays import Floats, Ints
 from gep_desktop.market._clearing import Cleared
 from gep_desktop.market._network import FIRST_LINE
 from gep_desktop.planning._batch import HAIR, Holding, Offers
@@ -90,7 +90,7 @@ class Tallying:
         return tally
 
 
-def plant_figures(offers: Offers, holding: Holding, dispatched: Cleared) -> tuple[Floats, Floats, np.ndarray]:
+def plant_figures(offers: Offers, holding: Holding, dispatched: Cleared) -> tuple[Floats, Floats, Ints]:
     """Available and dispatched MW by market, for existing rows then placements in use, and their offers.
 
     Plant that shares an offer shares its dispatch in proportion.

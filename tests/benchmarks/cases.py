@@ -6,11 +6,7 @@ from gep_desktop.case._case import Table
 from gep_desktop.files._load import load_case
 from gep_desktop.scenarios._wind import WindScenarios
 from gep_desktop.scenarios._wind import wind_scenarios as wind_of
-from tests.planning.builders import changed, reference
-
-
-def all_buses(name="rts24-failures"):
-    return changed(reference(name), "candidate_units", "buses", "all")
+from tests.planning.builders import all_buses, changed, reference
 
 
 def owner():

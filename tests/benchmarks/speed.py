@@ -27,7 +27,7 @@ from tests.benchmarks import cases
 from tests.benchmarks.baselines import plain_seconds, pypsa_system_cost
 from tests.paths import PUBLIC_DATA
 from tests.plain import Plain
-from tests.planning.builders import Recorder, reference
+from tests.planning.builders import Recorder, all_buses, reference
 
 
 def _measure(work, repeats):
@@ -87,8 +87,8 @@ def examples(_):
     return all([faster(name, reference(name), 15, repeats=5) for name in names])  # noqa: C419
 
 
-def all_buses(_):
-    return faster("rts24-failures, all buses", cases.all_buses(), 300, most_mb=1000, profit=3_177_052)
+def any_bus(_):
+    return faster("rts24-failures, all buses", all_buses(), 300, most_mb=1000, profit=3_177_052)
 
 
 def owner(_):
@@ -182,8 +182,7 @@ def wide(pglib):
 
 
 ROWS = {
-    f.__name__: f
-    for f in (examples, all_buses, owner, case118, case1354, milp, pypsa, scaling, workers, wide)
+    f.__name__: f for f in (examples, any_bus, owner, case118, case1354, milp, pypsa, scaling, workers, wide)
 }
 
 

@@ -18,6 +18,10 @@ def changed(case, table, key, value, row=0):
     return case.with_tables(table.with_cell(row, table.spec.keys.index(key), value))
 
 
+def all_buses():
+    return changed(reference("rts24-failures"), "candidate_units", "buses", "all")
+
+
 def unit(name="Old", bus="A", capacity_mw=1000.0, marginal_cost=30.0, **more):
     return {"name": name, "bus": bus, "capacity_mw": capacity_mw, "marginal_cost": marginal_cost, **more}
 

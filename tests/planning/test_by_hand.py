@@ -54,6 +54,14 @@ def test_sampled_outages(best):
     assert result.sampled.low < NET + 0.2 * 470 * MWH < result.sampled.high
 
 
+def test_a_long_tail_of_outages_is_summed():
+    units = [unit(f"G{n}", capacity_mw=20.0 + n, outage_rate=1.0) for n in range(25)]
+    outages = solve(one_bus({"outages": "double"}, units=units)).explanation.outages
+    # Nothing out, 25 singles and 300 pairs.
+    assert (len(outages), outages[-1].label) == (201, "126 other outages")
+    assert sum(outage.market_profit for outage in outages) == pytest.approx(20 * MWH)
+
+
 def test_low_coverage_is_warned_of():
     result = solve(one_bus({"outages": "single"}, units=[unit(count=4, outage_rate=50.0)]))
     assert result.probability_covered == pytest.approx(5 / 16)

@@ -13,20 +13,20 @@ from gep_desktop.planning._cache import forget
 from gep_desktop.planning._control import Cancelled, Options
 from gep_desktop.planning._evaluate import evaluate
 from gep_desktop.planning._solve import solve
-from tests.planning.builders import Recorder, candidate, changed, line, one_bus, reference, unit
+from tests.planning.builders import Recorder, all_buses, candidate, changed, line, one_bus, reference, unit
 
-BEST = 963_408.53
+BEST = 3_177_051.73
 
 
 def test_no_time_still_gives_a_plan_and_a_gap():
     forget()
-    result = solve(reference("rts24-failures"), Options(time_limit=0))
+    result = solve(all_buses(), Options(time_limit=0))
     assert (result.status, result.plan) == ("time_limit", ())
     assert result.bound > BEST
 
 
 def test_a_wanted_gap_is_not_called_optimal():
-    result = solve(reference("rts24-failures"), Options(gap=2.0))
+    result = solve(all_buses(), Options(gap=2.0))
     assert result.status == "gap_limit"
     assert 0 < result.gap <= 2
     assert result.expected_profit <= BEST + 1 < result.bound
@@ -34,7 +34,7 @@ def test_a_wanted_gap_is_not_called_optimal():
 
 def test_cancel_keeps_the_best_plan():
     forget()
-    case = reference("rts24-failures")
+    case = all_buses()
     result = solve(case, monitor=Recorder(lambda recorder: len(recorder.incumbents) > 1))
     assert result.status == "cancelled"
     assert result.expected_profit == pytest.approx(evaluate(case, result.plan).expected_profit)

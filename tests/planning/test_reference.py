@@ -5,7 +5,7 @@ from gep_desktop.planning._evaluate import evaluate
 from gep_desktop.planning._results import Build
 from gep_desktop.planning._solve import solve
 from tests.paths import expected
-from tests.planning.builders import changed, reference
+from tests.planning.builders import all_buses, reference
 
 EXPECTED = expected()
 
@@ -62,8 +62,7 @@ def test_every_split_adds_up_to_the_total(listed):
 
 
 def test_any_of_the_24_buses():
-    case = changed(reference("rts24-failures"), "candidate_units", "buses", "all")
-    result = solve(case, Options(workers=1, explain=False))
+    result = solve(all_buses(), Options(workers=1, explain=False))
     assert sorted(build.location for build in result.plan) == ["n13", "n13", "n13", "n8"]
     assert (result.status, result.expected_profit) == ("optimal", close(3_177_052))
 
