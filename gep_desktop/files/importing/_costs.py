@@ -12,9 +12,7 @@ _GJ_PER_MWH = 3.6
 
 
 def work_out_costs(context: Context, records: list[Record]) -> None:
-    prices = {
-        key_of(r["fuel"]): r for r in context.records("fuel_prices") if "fuel" in r and "fuel_price" in r
-    }
+    prices = _fuel_prices(context)
     rules = defaultdict(list)
     for record in (record for record in records if not record.reading.clean or "marginal_cost" not in record):
         fuel = prices.get(key_of(record.get("fuel") or record.get("technology") or record.get("group") or ""))
@@ -38,6 +36,17 @@ def work_out_costs(context: Context, records: list[Record]) -> None:
         "Minimum output is not modelled, so these may run at any level",
     )
     tell(context, (r for r in records if r.get("no_load")), "No-load costs are not modelled and are left out")
+
+
+def _fuel_prices(context: Context) -> dict[str, Record]:
+    prices: dict[str, Record] = {}
+    for row in (r for r in context.records("fuel_prices") if "fuel" in r and "fuel_price" in r):
+        if prices.setdefault(key_of(row["fuel"]), row)["fuel_price"] != row["fuel_price"]:
+            message = (
+                f'Duplicate: "{row["fuel"]}" has another price above. One holds for all years; keep one.'
+            )
+            context.report.error(row.where("fuel_price"), message, row.reading)
+    return prices
 
 
 def _marginal_cost(context: Context, record: Record) -> tuple[float | None, str]:

@@ -45,10 +45,12 @@ def _day(text: str, day_first: bool) -> datetime.datetime | None:
         return None
 
 
-def parse_time(value: Any, day_first: bool = True) -> datetime.datetime | None:
+def parse_time(value: Any, day_first: bool | None = None) -> datetime.datetime | None:
     """A moment, in UTC if it names its offset. A time of day alone falls on Excel's day zero."""
     if not isinstance(value, str):
         return value if isinstance(value, datetime.datetime) else None
+    if day_first is None:
+        return parse_time(value, True) or parse_time(value, False)
     clock = _CLOCK.search(value)
     rest = (value[: clock.start()] + " " + value[clock.end() :] if clock else value).strip()
     day = _day(rest, day_first) if rest else _EPOCH

@@ -18,7 +18,9 @@ def joined(context: Context, whole: list[Reading], parts: list[Reading]) -> list
         rows = context.read(reading)
         names, own = {record.get("name") for record in records} - {None}, {key for row in rows for key in row}
         same = all(row.get("name") in names for row in rows) and not reading.clean
-        if records and reading in parts and not reading.has("name"):
+        if records and reading in parts and not reading.has("name") and reading.has("technology"):
+            _join_by_technology(context, records, rows)
+        elif records and reading in parts and not reading.has("name"):
             _join_in_order(context, records, rows)
         elif records and (reading in parts or (same and own - fields and _same_places(records, rows))):
             _join(context, records, rows)
@@ -33,6 +35,23 @@ def _same_places(records: list[Record], rows: list[Record]) -> bool:
         return tuple(map(record.get, ("name", "bus", "from_bus", "to_bus")))
 
     return set(map(place, rows)) <= set(map(place, records))
+
+
+def _join_by_technology(context: Context, records: list[Record], rows: list[Record]) -> None:
+    """Typical costs and outage rates fill the gaps of each unit of that technology. Sizes never do."""
+    seen = set()
+    for row in (row for row in rows if "technology" in row):
+        kind = loosely(row["technology"])
+        if kind in seen:
+            message = f'Duplicate: "{row["technology"]}" is here twice. Remove one of them.'
+            context.report.error(row.where("technology"), message, row.reading)
+        seen.add(kind)
+        alike = [r for r in records if kind in {loosely(r.get(key, "")) for key in ("technology", "fuel")}]
+        for record in alike:
+            own = {"marginal_cost"} if record.keys() & {"heat_rate", "efficiency", "fuel_price"} else set()
+            for key in row.keys() - record.keys() - own - {"bus", "count", "capacity_mw"}:
+                record[key], record.units[key] = row[key], row.units.get(key, "")
+        tell(context, alike, f"Missing values are those of {row['technology']} in {row.reading.block.name}")
 
 
 def _join_in_order(context: Context, records: list[Record], rows: list[Record]) -> None:

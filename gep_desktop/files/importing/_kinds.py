@@ -249,7 +249,7 @@ _KINDS = (
     _kind(
         "unit_data",
         _UNITS,
-        "name bus|capacity_mw|marginal_cost|heat_rate|efficiency|fuel_price|"
+        "name|technology bus|capacity_mw|marginal_cost|heat_rate|efficiency|fuel_price|"
         "vom|outage_rate|mttf|availability|owned",
         "units",
         title="More about units, by name",

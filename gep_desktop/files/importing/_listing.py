@@ -8,7 +8,7 @@ from gep_desktop.case._schema import TABLES
 from gep_desktop.files.importing._block import is_number
 from gep_desktop.files.importing._grid import Grid
 from gep_desktop.files.importing._headers import LOOSE
-from gep_desktop.files.importing._kinds import IGNORE
+from gep_desktop.files.importing._kinds import IGNORE, SERIES
 from gep_desktop.files.importing._matching import fits
 from gep_desktop.files.importing._proposal import titled_kind
 from gep_desktop.files.importing._reading import Choice, Reading
@@ -166,6 +166,8 @@ def _why_unused(reading: Reading, choice: Choice) -> str:
             and (ranks[0] == rival[0] or min(ranks[0], rival[0]) >= LOOSE)
         ):
             return f'"{heading.label}" could be {field.column.label} too. "{used.heading.label}" is used.'
+    if reading.kind.key in SERIES and heading.terms.keys() & {"hours", "probability"}:
+        return f'"{heading.label}" is not used: every row of a series counts the same.'
     if "marginal_cost" in reading.kind.by_key and choice.unit in (*DIMENSIONS["price"], "$/t"):
         return f'"{heading.label}" is not used. If it is a running cost, add it to the marginal cost.'
     for keys, hint in _LOOKS_LIKE.items():

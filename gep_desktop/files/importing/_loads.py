@@ -150,7 +150,7 @@ def _system_load(
         if not trace.unit and trace.top <= 1.5 and all(other.top <= 1.5 for other in traces):
             trace.given_in("p.u.")
     named = {row["name"]: row["bus"] for row in rows if "name" in row and "bus" in row} | context.aliases
-    loaded = {row["bus"] for row in rows if "bus" in row}
+    loaded = {row["bus"] for row in rows if row.get("bus")}
     at_bus, in_area = (
         Names([*context.case.buses, *loaded, *named]),
         Names(r["area"] for r in rows + buses if "area" in r),

@@ -254,7 +254,7 @@ def _hours_among(reading: Reading, choices: list[Choice]) -> list[Choice]:
 def _match_series(reading: Reading) -> None:
     fields = reading.kind.by_key
     default = fields[reading.kind.key.removesuffix("_series")]
-    free = [choice for choice in _free_numbers(reading) if choice.heading.name]
+    free = [c for c in _free_numbers(reading) if c.heading.name and "probability" not in c.heading.terms]
     corner = reading.choices[0] if reading.choices else None
     if corner and not corner.field and not corner.heading.name and not reading.has("key|time"):
         corner.field = fields["key"]

@@ -47,6 +47,11 @@ def _technology(record: Record) -> str:
     return next((name for name in _TECHNOLOGIES if name in topics), "")
 
 
+def _only_named_as_varying(unit: Record) -> bool:
+    typed = unit.reading.clean or unit.keys() & {"technology", "fuel", "group"} or _technology(unit)
+    return not typed and bool(topics_of([unit.get("name", "")]) & {"wind", "solar", "storage"})
+
+
 def build_units(context: Context, traces: list[Trace]) -> tuple[list[Record], list[Trace]]:
     """Returns the rows that are wind farms, and the series that other plant has not used."""
     units = in_service(context, joined(context, context.of_kind("units"), context.of_kind("unit_data")))
@@ -66,6 +71,12 @@ def build_units(context: Context, traces: list[Trace]) -> tuple[list[Record], li
         "Wind is offered at no cost, so its running cost is left out",
     )
     units = without(units, farms)
+    tell(
+        context,
+        filter(_only_named_as_varying, units),
+        "No column gives a technology, so these run at full capacity in every hour, despite their names",
+        warn=True,
+    )
     units, traces = _by_weather(context, units, traces)
     work_out_costs(context, units)
     free = [unit for unit in units if "marginal_cost" not in unit and _technology(unit)]

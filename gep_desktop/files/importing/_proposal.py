@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 from pathlib import PurePath
 
-from gep_desktop.case._cells import as_place
+from gep_desktop.case._cells import as_place, parse_number
 from gep_desktop.files.importing._block import Block
 from gep_desktop.files.importing._dialects import apply_dialect, lists_costs_in_order
 from gep_desktop.files.importing._grid import Grid
@@ -147,8 +147,11 @@ def _fit(reading: Reading, topics: frozenset[str], titled: bool, names: dict[str
 
 
 def _ruled_out(reading: Reading, topics: frozenset[str]) -> bool:
-    terms = {term for choice in reading.choices for term in choice.heading.terms}
+    headings = (c.heading for c in reading.choices if c.heading.terms)
+    terms = {term for h in headings if not reading.block.holds_units(h.column) for term in h.terms}
     key = reading.kind.key
+    if key == "load_series":
+        return len(reading.all("load")) == 1 and not reading.has("key|wind") and _weighs_a_year(reading)
     if key == "wind_farms":
         return bool(terms & {"cost", "heat rate", "fuel", "technology"}) and not reading.has("turbines")
     if key == "wind_sites":
@@ -166,6 +169,14 @@ def _ruled_out(reading: Reading, topics: frozenset[str]) -> bool:
     if key == "futures":
         return "scenario" in terms
     return False
+
+
+def _weighs_a_year(reading: Reading) -> bool:
+    """Rows that each say how many hours of the year they stand for are load blocks."""
+    weights = (c.heading for c in reading.choices if c.heading.terms.keys() & {"hours", "probability"})
+    columns = (reading.block.cells(heading.column) for heading in weights)
+    totals = (sum(parse_number(as_place(cell)) or 0 for cell in cells) for cells in columns)
+    return any(round(total) in (8736, 8760, 8784) for total in totals)
 
 
 def _series_signs(reading: Reading, spoken_for: bool, names: dict[str, set[str]]) -> float:

@@ -9,7 +9,7 @@ from gep_desktop.case._case import Case, Source, Table
 from gep_desktop.case._cells import as_text, parse_cell, tidy
 from gep_desktop.case._columns import Cell
 from gep_desktop.case._schema import TABLES
-from gep_desktop.files.importing._dates import year_of
+from gep_desktop.files.importing._dates import parse_time, year_of
 from gep_desktop.files.importing._grid import Measured, letter
 from gep_desktop.files.importing._inference import unit_of
 from gep_desktop.files.importing._numbers import Numbers, fault_in
@@ -124,8 +124,11 @@ class Context:
         grid, column = reading.block.grid, choice.heading.column
         cell = grid.cell(row, column)
         year = year_of(cell) or parse_cell(choice.field.column, cell)
+        moment = parse_time(cell) if choice.field.key == "retirement_year" else None
         if fault := fault_in(cell):
             self.report.error(grid.where(row, column), fault.advice, choice)
+        elif moment and (moment.year, moment.month, moment.day) == (year, 12, 31):
+            return moment.year + 1  # It runs to the end of that year.
         elif not reading.clean and (year == 0 or str(year).casefold() in ("-", "na", "n/a")):
             return None
         return year

@@ -1,5 +1,6 @@
 """Exports of other programs, and what people do to a workbook in Excel. Each has its right value."""
 
+import datetime
 import math
 
 import openpyxl
@@ -26,6 +27,9 @@ def book(tmp_path):
 
 def unit(headers, values):
     return {"Units": f"Name|Bus|{headers}\nAlder|1|{values}"}
+
+
+GAS_UNIT = unit("Pmax|Heat rate (GJ/MWh)|Fuel", "90|8|Gas")
 
 
 def transformer(header):
@@ -59,6 +63,21 @@ def transformer(header):
         ({"Loads": "Bus|Peak load (MW)\n2|180\n3|320\nSystem|70"}, LOAD, [180, 320, 70]),
         ({"Lines": "From|To|X (p.u. on 1000 MVA)\n1|2|0.5"}, SUSCEPTANCE, [20]),
         ({"Lines": "From|To|X|Status\n1|2|0.5|Closed\n2|3|0.1|Open"}, SUSCEPTANCE, [2]),
+        (GAS_UNIT | {"Fuel prices": "Fuel|Price|Unit\nGas|3|$/GJ\nCoal|9|$/MWh"}, COST, [24]),
+        (
+            {
+                "Units": "Name|Bus|Pmax|Technology|Cost\nA|1|600|Coal|\nB|1|60|Gas|\nC|1|60|gas|44",
+                "Costs": "Technology|Variable cost ($/MWh)\nGas|50\nCoal|20",
+            },
+            COST,
+            [20, 50, 44],
+        ),
+        (
+            {"Load": "Period|Load (MW)|Weight (h)\n1|500|760\n2|300|5000\n3|250|3000"},
+            ("blocks", "hours"),
+            [760, 5000, 3000],
+        ),
+        (unit("Pmax|Cost|Retirement date", "90|20|12/31/2040"), ("units", "retirement_year"), [2041]),
         (transformer("uk (%)"), SUSCEPTANCE, [20, 10, 25]),
         (transformer("X (% on rating)"), SUSCEPTANCE, [20, 10, 25]),
         (transformer("X (% on 100 MVA)"), SUSCEPTANCE, [20, 10, 12.5]),
@@ -137,6 +156,21 @@ def test_what_is_ambiguous_stops_the_import_until_answered(book, sheets, questio
         (unit("Pmax|Heat rate|VOM", "90|9000|3"), "warning", "a heat rate but no fuel price"),
         ({"Settings": "Setting|Value\nDiscount rate (%)|0.08"}, "warning", "For 8 %, enter 8"),
         ({"Retired units": f"{UNITS}\nOld|3|50|5"}, "warning", '"Retired units" is not in service'),
+        (
+            GAS_UNIT | {"Fuel prices": "Fuel|Year|Price ($/GJ)\nGas|2030|3\nGas|2031|5"},
+            "error",
+            "cell C3: Duplicate",
+        ),
+        (
+            {"Units": "Name|Bus|Pmax|Cost\nNorth wind farm|1|60|0"},
+            "warning",
+            "despite their names: North wind farm",
+        ),
+        (
+            {"Load": "Hour|2|3|Weight\n1|5|6|9\n2|6|7|9\n3|7|8|1"},
+            "warning",
+            "every row of a series counts the same",
+        ),
         ({"gencost": "model|n|c2|c1|c0\n2|3|0|20|9"}, "error", "do not pair with the rows"),
     ],
 )
@@ -200,3 +234,16 @@ def test_a_pandapower_workbook(tmp_path):
     assert column(outcome, *SUSCEPTANCE) == pytest.approx([121 / 4, 121 / 4, 2.5])
     assert column(outcome, *RATING) == pytest.approx([math.sqrt(3) * 110 * 0.4] * 2 + [40])
     assert (column(outcome, *MW), column(outcome, *COST), column(outcome, *LOAD)) == ([80], [38], [30])
+
+
+@pytest.mark.parametrize("spelling", ["%m/%d/%Y %H:%M", "%d/%m/%Y %H:%M", "%m/%d/%y %I:%M %p"])
+def test_the_last_hours_of_a_series_count_whichever_of_day_and_month_comes_first(book, spelling):
+    hours = (datetime.datetime(2030, 1, 12) + datetime.timedelta(hours=hour) for hour in range(48))
+    rows = [[moment.strftime(spelling), 453 + hour] for hour, moment in enumerate(hours)]
+    blocks = imported(book({"Demand": [["Time", "Load (MW)"], *rows]})).case.records("blocks")
+    assert sum(block["level"] * block["hours"] for block in blocks) / 8760 == pytest.approx(476.5 / 500)
+
+
+def test_a_shunt_with_no_bus_beside_a_series_is_a_message(book):
+    sheets = {"Buses": "Bus|kV|Gs\n1|220|0\n|220|5", "Demand": "Hour|Load (MW)\n1|400\n2|450\n3|500"}
+    assert "Bus): This cell is blank" in said(attempt(book(sheets)), "error")
