@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.styles import Alignment, Border, PatternFill, Side
@@ -151,3 +152,6 @@ def _fit_to_page(sheet: Worksheet) -> None:
     sheet.page_setup.orientation = "landscape"
     sheet.page_setup.fitToHeight = 0
     sheet.page_setup.fitToPage = True
+    # On paper nothing else says which table a page holds.
+    header: Any = sheet.oddHeader
+    header.left.text, header.right.text = "&A", "Page &P of &N"

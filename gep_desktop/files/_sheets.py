@@ -12,8 +12,12 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 # Characters that XML cannot hold are written as Excel's _xHHHH_, and so is a literal "_x0041_".
 _NEEDS_ESCAPE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
-_HEADER_FONT = Font(bold=True, color="FFFFFF")
 _HEADER_FILL = PatternFill("solid", start_color="1F4E79")
+
+
+def font(size: float = 11, **style: Any) -> Font:
+    """The workbook's own typeface. A font with no name or size is left to the spreadsheet program's whim."""
+    return Font(name="Calibri", family=2, size=size, **style)
 
 
 def put(sheet: Worksheet, row: int, column: int, value: Any) -> Any:
@@ -49,7 +53,8 @@ def write_sheet(
     widths = {}
     for column, header in enumerate(headers, 1):
         cell = put(sheet, 1, column, header)
-        cell.font, cell.fill, cell.alignment = _HEADER_FONT, _HEADER_FILL, Alignment(vertical="center")
+        cell.font, cell.fill = font(bold=True, color="FFFFFF"), _HEADER_FILL
+        cell.alignment = Alignment(vertical="center")
         widths[column] = len(header)
     for number, row in enumerate(rows, 2):
         for column, value in enumerate(row, 1):

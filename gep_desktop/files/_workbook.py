@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from openpyxl import Workbook
-from openpyxl.styles import Alignment, Font
+from openpyxl.styles import Alignment
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
@@ -16,7 +16,7 @@ from gep_desktop.case._curves import built_in_curves
 from gep_desktop.case._problems import InputError
 from gep_desktop.case._schema import SETTINGS, TABLES
 from gep_desktop.files._atomic import write_atomically
-from gep_desktop.files._sheets import write_sheet
+from gep_desktop.files._sheets import font, write_sheet
 from gep_desktop.files.importing._importer import OWN_SHEETS
 from gep_desktop.files.importing._row_roles import looks_structural
 
@@ -100,7 +100,7 @@ def _write_help(book: Workbook) -> None:
     sheet = write_sheet(book, _HELP, ("Sheet", "Column", "Holds", "If blank", "Meaning"), rows)
     sheet.column_dimensions["E"].width = 85
     for (cell,) in sheet.iter_rows(min_row=2, max_col=1):
-        cell.font = Font(bold=True)
+        cell.font = font(bold=True)
 
 
 def _write_settings(book: Workbook, case: Case) -> None:
@@ -141,6 +141,8 @@ def _write_table(book: Workbook, table: Table, lists: dict[str, list[str]]) -> N
     sheet = write_sheet(
         book, spec.title, [c.header for c in columns], (list(map(_shown, row)) for row in rows), formats
     )
+    for header, column in zip(sheet[1], columns, strict=True):
+        header.alignment = Alignment(horizontal="right" if column.kind in ("number", "integer") else "left")
     for number, row in enumerate(rows, 2):
         lone = row.count(None) >= len(row) - 2
         for index, (column, cell) in enumerate(zip(columns, map(_shown, row), strict=True), 1):
