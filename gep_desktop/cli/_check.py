@@ -7,6 +7,7 @@ import click
 
 from gep_desktop.case._checks import check_case
 from gep_desktop.cli import _common as common
+from gep_desktop.files._load import load_case
 from gep_desktop.files.importing._totals import peak_load_mw
 
 
@@ -15,8 +16,8 @@ from gep_desktop.files.importing._totals import peak_load_mw
 @common.json_option
 def check_command(source: Path, mapping: Path | None, as_json: bool) -> None:
     """List a case's totals and all its problems. Exits with 2 if any is an error."""
-    case = common.read_case(source, mapping)
-    problems = check_case(case)
+    case, from_reading = load_case(source, mapping)
+    problems = list(dict.fromkeys([*from_reading, *check_case(case)]))
     units = [(_number(unit["count"]), _number(unit["capacity_mw"])) for unit in case.records("units")]
     totals = {
         ("buses", "Buses"): len(case.buses),

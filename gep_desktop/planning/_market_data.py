@@ -58,6 +58,11 @@ class MarketData:
     reference_buses: set[int]
     cost_without_company: float
 
+    @property
+    def can_earn(self) -> bool:
+        """If not, the market cannot matter to the company's profit."""
+        return any(offer.most_rent for offer in self.new) or any(offer.owned_mw for offer in self.offers)
+
 
 def market_data(bounds: DualBounds, built: Sequence[Any]) -> Iterator[tuple[float, MarketData]]:
     """Each market of a batch with its expected hours. `built` holds the year's binary for each slot."""

@@ -54,6 +54,8 @@ def build_model(standings: Standings, bounds: Bounds) -> pyo.ConcreteModel:
             for hours, data in (market for part in bounds[period] for market in market_data(part, built)):
                 standings.clock.check()
                 standings.report()
+                if not (data.can_earn or ledger.objective.least_cost):
+                    continue
                 market = model.markets[len(model.markets)]
                 add_market(market, data)
                 terms.append(hours / MONEY * (-market.cost if ledger.objective.least_cost else market.profit))

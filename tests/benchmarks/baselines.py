@@ -78,6 +78,6 @@ def pypsa_system_cost(case, standing):
             marginal_cost=[g.cost for g in generators],
             p_max_pu=pd.DataFrame(up, columns=names),
         )
-        network.optimize(solver_name="highs", io_api="direct", log_to_console=False)
+        network.optimize(solver_name="highs", io_api="direct", output_flag=False)
         total += network.objective
     return total
