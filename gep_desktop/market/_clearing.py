@@ -7,7 +7,7 @@ import numpy as np
 from gep_desktop._arrays import Flags, Floats, Ints
 from gep_desktop.market._bases import Bases
 from gep_desktop.market._grid import NO_OFFER, Grid
-from gep_desktop.market._simplex import optimise
+from gep_desktop.market._simplex import INFEASIBLE, OPTIMAL, optimise
 
 
 @dataclass(frozen=True)
@@ -18,31 +18,23 @@ class Cleared:
     prices: Floats
     """By market and bus."""
     feasible: Flags
-    """Shedding makes every market feasible, unless a phase shift or firm demand overloads a line."""
+    """Shedding makes every market feasible, unless a phase shift overloads a line."""
 
 
 def clear(
-    grid: Grid,
-    topology: Ints,
-    cost: Floats,
-    capacity: Floats,
-    demand: Floats,
-    start: Bases,
-    insist: bool = True,
+    grid: Grid, topology: Ints, cost: Floats, capacity: Floats, demand: Floats, start: Bases
 ) -> Cleared:
-    """`capacity` and `demand` are by market and offer; demand stands at the offer's bus. `start` is used up.
-
-    Markets that the batched simplex leaves go to HiGHS, or without `insist` count as infeasible.
-    """
+    """`capacity` and `demand` are by market and offer, at the offer's bus. `start` is used up."""
     distinct = nudged(cost)
-    bases, dispatch, solved = optimise(grid, topology, distinct, capacity, demand, start)
-    if insist and len(again := np.flatnonzero(~solved)):
-        retried, dispatch[again], solved[again] = optimise(
+    bases, dispatch, outcome = optimise(grid, topology, distinct, capacity, demand, start)
+    if len(again := np.flatnonzero(outcome != OPTIMAL)):
+        retried, dispatch[again], outcome[again] = optimise(
             grid, topology[again], distinct, capacity[again], demand[again], Bases.empty(len(again))
         )
         bases.put(again, retried)
+    solved = outcome == OPTIMAL
     prices = grid.combine(topology, bases.rows, bases.duals(cost), by_bus=True)
-    for market in np.flatnonzero(~solved & insist):
+    for market in np.flatnonzero(~solved):
         from gep_desktop.market._lp import solve_market  # Most runs never need it.
 
         out = grid.topologies.lines_out[topology[market]]
@@ -50,6 +42,12 @@ def clear(
         solved[market] = solution is not None
         dispatch[market], prices[market] = solution or (0.0, 0.0)
     return Cleared(bases, dispatch, prices, solved)
+
+
+def probe(grid: Grid, topology: Ints, cost: Floats, capacity: Floats, demand: Floats, start: Bases) -> Floats:
+    """Each market's least cost, without HiGHS: infinite if infeasible, NaN if the simplex cannot tell."""
+    _, dispatch, outcome = optimise(grid, topology, nudged(cost), capacity, demand, start)
+    return np.select([outcome == OPTIMAL, outcome == INFEASIBLE], [dispatch @ cost, np.inf], np.nan)
 
 
 def nudged(cost: Floats) -> Floats:

@@ -3,6 +3,9 @@
 Every method takes `topology`, each market's index into the topologies.
 """
 
+from copy import copy
+from dataclasses import replace
+
 import numpy as np
 from scipy import sparse
 
@@ -28,6 +31,7 @@ class Grid:
     def __init__(self, network: Network, topologies: Topologies, bus: Ints) -> None:
         self.network, self.topologies, self.bus = network, topologies, bus
         self._depth = topologies.lost.shape[1]
+        self._shift_flows = network.shift_flows
         self.shifted = bool(network.shift_flows.any())
         if network.dense:
             self._all_rows = network.rows(np.arange(network.row_count))
@@ -38,6 +42,15 @@ class Grid:
             shape = (network.lines.bus_count, len(bus))
             self._placement = sparse.csr_array((np.ones(len(offers)), (bus[1:], offers)), shape=shape)
 
+    def pinned(self, row: int, flow_mw: float) -> "Grid":
+        """The same grid with one row held at this flow."""
+        grid = copy(self)
+        grid.topologies = replace(self.topologies, limit_mw=self.topologies.limit_mw.copy())
+        grid.topologies.limit_mw[:, row] = 0.0
+        grid._shift_flows, grid.shifted = self._shift_flows.copy(), True
+        grid._shift_flows[row] -= flow_mw
+        return grid
+
     def flows(self, topology: Ints, net_mw: Floats) -> Floats:
         """Every row's value, given each offer's output less the demand beside it."""
         if self.network.dense:
@@ -45,7 +58,7 @@ class Grid:
         else:
             flows = self.network.flows((self._placement @ net_mw.T).T)
         if self.shifted:
-            flows += self.network.shift_flows
+            flows += self._shift_flows
         if self._depth:
             lost = pick(flows, self.topologies.lost.take(topology, axis=0))
             spread = self.topologies.spread.take(topology, axis=0)

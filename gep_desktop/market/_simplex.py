@@ -14,6 +14,7 @@ from gep_desktop.market._bases import Bases
 from gep_desktop.market._grid import NO_OFFER, Grid, flat, pick
 from gep_desktop.market._network import FREE
 
+OPTIMAL, INFEASIBLE, UNSETTLED = range(3)
 _SMALLEST_PIVOT = 1e-9
 _DRIFT = 1e-6
 """In MW or $/MWh: a basis whose own equations miss by more is not trusted."""
@@ -39,19 +40,19 @@ class _Point:
 
 def optimise(
     grid: Grid, topology: Ints, cost: Floats, capacity: Floats, demand: Floats, start: Bases
-) -> tuple[Bases, Floats, Flags]:
-    """Optimal bases, dispatch, and which markets got there. `start` is used up."""
+) -> tuple[Bases, Floats, Ints]:
+    """Optimal bases, dispatch, and each market's outcome. `start` is used up."""
     count = len(topology)
     tolerance = 1e-9 * max(1.0, float(demand[0].sum()) / 3000)
     active = np.arange(count)
-    solved = np.zeros(count, dtype=bool)
+    outcome = np.full(count, UNSETTLED)
     result = bases = start
     dispatch = np.empty_like(capacity)
     for _ in range(100 + 2 * len(cost)):
         point, output, sound = _locate(grid, topology, cost, capacity, demand, bases)
         unfinished = point.excess > tolerance
         done = np.flatnonzero(~unfinished & sound)
-        solved[active[done]] = True
+        outcome[active[done]] = OPTIMAL
         dispatch[active[done]] = output.take(done, axis=0)
         if bases is not result:
             result.put(active[done], bases.take(done))
@@ -64,13 +65,15 @@ def optimise(
         bases = bases.take(going)
         moved = _pivot(grid, topology, capacity, bases, point.take(going), tolerance)
         if not moved.all():
+            outcome[active[~moved & sound[going]]] = INFEASIBLE
             going = np.flatnonzero(moved)
             if not len(going):
                 break
             active, topology, capacity, demand = (a[going] for a in (active, topology, capacity, demand))
             bases = bases.take(going)
-    result.clear(~solved)
-    return result, dispatch, solved
+    result.clear(outcome != OPTIMAL)
+    dispatch[outcome != OPTIMAL] = 0.0
+    return result, dispatch, outcome
 
 
 def _locate(

@@ -9,13 +9,13 @@ for every d > 0 that can be served. A bus that stands alone never needs a price 
 offer. Elsewhere, as on an island with no existing plant, a bound is assumed and `widen` checks it.
 """
 
+import itertools
 from collections.abc import Iterable
 
 import numpy as np
 
 from gep_desktop._arrays import Flags, Floats
-from gep_desktop.market._clearing import clear
-from gep_desktop.market._grid import pick
+from gep_desktop.market._clearing import probe
 from gep_desktop.market._network import FIRST_LINE
 from gep_desktop.planning._batch import Batch, Holding, Offers
 from gep_desktop.planning._clock import Clock
@@ -48,7 +48,7 @@ class DualBounds:
         self.price[self.price > _LARGEST * highest_offer] = np.inf
         self.in_merit: Flags = offers.cost <= self.price[:, offers.bus]
         """By market and offer: can it ever be dispatched?"""
-        self.can_bind = self._lines_that_can_bind(offers.capacity(everything) * self.in_merit)
+        self.can_bind = self._lines_that_can_bind(offers.capacity(everything) * self.in_merit, clock)
 
         price = self.price[:, markets.new_bus]
         self.assumed: Flags = np.isinf(price) & (batch.unit_mw > 0)
@@ -67,36 +67,26 @@ class DualBounds:
         for extra_mw in most_mw * np.array(_STEPS):
             demand = offers.demand.copy()
             demand[:, offer] += extra_mw
-            cleared = clear(
-                offers.grid,
-                self.batch.topology,
-                offers.cost,
-                capacity,
-                demand,
-                self._start.copy(),
-                insist=False,
-            )
-            slope = (cleared.dispatch @ offers.cost - self._least_cost) / extra_mw
-            np.minimum(highest, slope + 1e-6 * (1 + np.abs(slope)), out=highest, where=cleared.feasible)
+            cost = probe(offers.grid, self.batch.topology, offers.cost, capacity, demand, self._start.copy())
+            slope = (cost - self._least_cost) / extra_mw
+            np.fmin(highest, slope + 1e-6 * (1 + np.abs(slope)), out=highest)
         return highest
 
-    def _lines_that_can_bind(self, capacity: Floats) -> Flags:
-        """By market, line and direction: can any balanced dispatch of these capacities reach the limit?"""
-        grid, topology, demand = self.offers.grid, self.batch.topology, self.offers.demand
-        limits = grid.network.lines.limit_mw
-        idle = grid.flows(topology, -demand)[:, FIRST_LINE:]
+    def _lines_that_can_bind(self, capacity: Floats, clock: Clock) -> Flags:
+        """By market, line and direction.
+
+        No portfolio's market costs more than with nothing built. So a limit never binds if holding the
+        flow there costs more than that, even with everything built.
+        """
+        offers, topology = self.offers, self.batch.topology
+        limits = offers.grid.network.lines.limit_mw
+        most = self._cost(Holding((), 1.0, 1.0))
         can_bind = np.zeros((len(topology), len(limits), 2), dtype=bool)
-        for line in np.flatnonzero(np.isfinite(limits)):
-            row = np.full((len(topology), 1), FIRST_LINE + line)
-            for direction, sign in enumerate((1, -1)):
-                push = grid.combine(topology, row, np.full(row.shape, sign))
-                order = np.argsort(-push, axis=1)
-                offered = pick(capacity, order)
-                used = np.clip(
-                    demand.sum(axis=1, keepdims=True) - offered.cumsum(axis=1) + offered, 0, offered
-                )
-                most = sign * idle[:, line] + (used * pick(push, order)).sum(axis=1)
-                can_bind[:, line, direction] = most > limits[line] - 1e-3
+        for line, direction in itertools.product(np.flatnonzero(np.isfinite(limits)).tolist(), (0, 1)):
+            clock.check()
+            grid = offers.grid.pinned(FIRST_LINE + line, (1, -1)[direction] * limits[line])
+            cost = probe(grid, topology, offers.cost, capacity, offers.demand, self._start.copy())
+            can_bind[:, line, direction] = ~(cost > most + 1e-6 * (1e3 + np.abs(most)))
         return can_bind
 
     def _isolated(self) -> Flags:

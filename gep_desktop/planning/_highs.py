@@ -37,6 +37,9 @@ NO_DETOURS = {
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_pscost_minreliable": 0,
     "mip_detect_symmetry": False,
+    "mip_pool_soft_limit": 1,
+    "mip_pool_age_limit": 0,
+    "mip_lp_age_limit": 0,
     "mip_allow_cut_separation_at_nodes": False,
 }
 """For large models: each of these solves the LP again, and local search finds good plans sooner."""

@@ -10,7 +10,7 @@ from scipy import sparse
 from gep_desktop._arrays import Floats, Ints
 from gep_desktop.market._network import Lines, Network
 from gep_desktop.planning._plant import Plant, in_service
-from gep_desktop.planning._scenarios import Scenarios, digest
+from gep_desktop.planning._scenarios import Scenarios, digest, stand_ins
 from gep_desktop.planning._system import System
 
 _BATCH_CELLS = 300_000
@@ -58,6 +58,7 @@ class Markets:
         self.owned = np.array([p.owned for p in fleet.existing], dtype=bool)
         self.batch_size = max(128, _BATCH_CELLS // (len(self.bus) + self.network.row_count))
         self.topologies = lru_cache(8 if self.network.dense else 1)(self.network.topologies)
+        self._can_pool = bool(stand_ins(system))
         self._scenarios: dict[tuple[int, bool, bool], Scenarios] = {}
 
     @cached_property
@@ -86,15 +87,18 @@ class Markets:
         return Period(0, self._fleet_year[period.year])
 
     def scenarios(self, year: int, *, pooled: bool, fresh: bool = False) -> Scenarios:
+        pooled = pooled and self._can_pool
         key = (self._fleet_year[year], pooled, fresh)
         if key not in self._scenarios:
             self._scenarios[key] = Scenarios(self.system, year, pooled=pooled, fresh=fresh)
         return self._scenarios[key]
 
     def batches(self, scenarios: Scenarios) -> list[range]:
-        """Even batches that hold every block of a scenario, where they fit."""
+        """Equal batches that hold every block of a scenario, where they fit."""
         step = scenarios.shape[2] if scenarios.shape[2] <= self.batch_size else 1
-        size = step * math.ceil(scenarios.count / step / math.ceil(scenarios.count / self.batch_size))
+        count = math.ceil(scenarios.count / self.batch_size)
+        count += count % 2 if count > 1 else 0  # Cores come in pairs.
+        size = step * math.ceil(scenarios.count / step / count)
         return [range(start, min(start + size, scenarios.count)) for start in range(0, scenarios.count, size)]
 
     def by_offer(self, plant_mw: Floats) -> Floats:

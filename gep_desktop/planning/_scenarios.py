@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from gep_desktop._arrays import Floats, Ints
-from gep_desktop.planning._system import Part, System
+from gep_desktop.planning._system import System
 from gep_desktop.scenarios._outages import State, drawn_states, listed_states
 
 
@@ -32,7 +32,10 @@ class Scenarios:
         else:
             states, probabilities = listed_states(elements, system.outages)
         if pooled:
-            states = _pooled(system, parts, states)
+            same = stand_ins(system)
+            states = [
+                tuple(sorted(j for i in state if (j := same.get(i, i)) is not None)) for state in states
+            ]
         distinct: dict[State, int] = {(): 0}
         self.state_of_draw = np.array([distinct.setdefault(state, len(distinct)) for state in states])
         self.states = list(distinct)
@@ -71,13 +74,14 @@ class Scenarios:
         return state, self.winds[wind], self.blocks[block], hours
 
 
-def _pooled(system: System, parts: list[Part], states: list[State]) -> list[State]:
+def stand_ins(system: System) -> dict[int, int | None]:
+    """For rows of plant whose outage is the same as an earlier row's, that row. None if it has no effect."""
     first: dict[tuple[object, ...], int] = {}
-    stand_in: list[int | None] = list(range(len(parts)))
-    for i, plant in enumerate(system.fleet.existing):
+    same = {}
+    for row, plant in enumerate(system.fleet.existing):
         likeness = (plant.bus, plant.owned, plant.marginal_cost, plant.available_mw.tobytes())
-        stand_in[i] = first.setdefault(likeness, i) if plant.capacity_mw else None
-    return [tuple(sorted(j for i in state if (j := stand_in[i]) is not None)) for state in states]
+        same[row] = first.setdefault(likeness, row) if plant.capacity_mw else None
+    return {row: other for row, other in same.items() if other != row}
 
 
 def _merged(rows: Floats, weights: Floats) -> tuple[Ints, Floats]:

@@ -1,4 +1,4 @@
-"""Prints the table in docs/benchmarks.md:  python -m tests.benchmarks.speed [--pglib FOLDER] [ROW...]
+"""Prints the table in docs/benchmarks.md:  python -m tests.benchmarks [--pglib FOLDER] [ROW...]
 
 Each measurement runs in a fresh process, with its imports done and the engine's caches emptied.
 """
@@ -206,7 +206,3 @@ def main():
         else:
             agreed.append(ROWS[name](arguments.pglib))
     sys.exit(not all(agreed))
-
-
-if __name__ == "__main__":
-    main()

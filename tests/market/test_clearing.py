@@ -9,7 +9,7 @@ from gep_desktop.market._clearing import clear
 from gep_desktop.market._grid import Grid
 from gep_desktop.market._lp import solve_market
 from gep_desktop.market._network import Lines, Network
-from gep_desktop.market._simplex import optimise
+from gep_desktop.market._simplex import OPTIMAL, UNSETTLED, optimise
 
 BUSES, LINES, UNITS, MARKETS = 14, 20, 12, 30
 
@@ -43,7 +43,10 @@ def assert_matches_highs(cleared, grid, topology, cost, capacity, demand):
 def test_costs_and_prices_match_highs(seed, dense_buses, monkeypatch):
     monkeypatch.setattr(_network, "DENSE_BUSES", dense_buses)
     markets = random_markets(seed)
-    assert optimise(*markets[:2], _clearing.nudged(markets[2]), *markets[3:], Bases.empty(MARKETS))[2].all()
+    assert (
+        optimise(*markets[:2], _clearing.nudged(markets[2]), *markets[3:], Bases.empty(MARKETS))[2].max()
+        == OPTIMAL
+    )
     cold = clear(*markets, Bases.empty(MARKETS))
     assert_matches_highs(cold, *markets)
     borrowed = cold.bases.take(np.roll(markets[1], 1)).factored(*markets[:2])
@@ -61,7 +64,7 @@ def test_highs_takes_what_the_simplex_leaves(monkeypatch):
     markets = random_markets(1)
     wanted = clear(*markets, Bases.empty(MARKETS))
     monkeypatch.setattr(
-        _clearing, "optimise", lambda *args: (args[5], np.zeros_like(args[3]), np.zeros(MARKETS, dtype=bool))
+        _clearing, "optimise", lambda *args: (args[5], np.zeros_like(args[3]), np.full(MARKETS, UNSETTLED))
     )
     cleared = clear(*markets, Bases.empty(MARKETS))
     assert cleared.feasible.all()
