@@ -66,8 +66,8 @@ def check_tables(found: Findings) -> None:
         rows = _whole_rows(found, table)
         indexes = [index for index, _ in rows]
         columns = [
-            _sound_cells(found, table, position, indexes, cells)
-            for position, cells in enumerate(zip(*(row for _, row in rows), strict=True))
+            _sound_cells(found, table, position, indexes, [row[position] for _, row in rows])
+            for position in range(len(rows[0][1]) if rows else 0)
         ]
         fixed = zip(*columns[: len(table.spec.columns)], strict=True)
         found.rows[key] = [

@@ -64,7 +64,7 @@ class Autosave(QObject):
         self._window = window
         self._document = document
         self._copy = _Copy(user_folder("recovery") / f"{uuid.uuid4().hex}{SUFFIX}")
-        self._background = Background(self)
+        self._background = Background(self, gives_way=True)
         self._background.done.connect(self._report)
         self._timer = QTimer(self, singleShot=True, interval=DELAY_MS)
         self._timer.timeout.connect(self._write)

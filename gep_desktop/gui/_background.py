@@ -1,8 +1,11 @@
 """Slow work on another thread, so that the window keeps painting."""
 
+import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
+from contextlib import contextmanager
+from functools import partial
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QEventLoop, QObject, Qt, QTimer, Signal
@@ -13,10 +16,33 @@ from gep_desktop.gui._widgets import plain_label
 
 T = TypeVar("T")
 _THREAD_NAME = "background"
+_road_clear = threading.Event()
+_road_clear.set()
 
 
 def work_under_way() -> bool:
     return any(thread.name == _THREAD_NAME for thread in threading.enumerate())
+
+
+@contextmanager
+def right_of_way() -> Iterator[None]:
+    """Pauses work that gives way. Painting would otherwise queue for the interpreter at every cell."""
+    _road_clear.clear()
+    try:
+        yield
+    finally:
+        _road_clear.set()
+
+
+def _give_way(*_: object) -> None:
+    """As a trace function this runs at each call, so the work itself needs no pauses written in."""
+    if not _road_clear.is_set():
+        _road_clear.wait(0.05)
+
+
+def _giving_way(work: Callable[[], object]) -> object:
+    sys.settrace(_give_way)
+    return work()
 
 
 def _start(work: Callable[[], T], finished: Callable[[], None]) -> tuple["Future[T]", threading.Thread]:
@@ -40,15 +66,18 @@ class Background(QObject):
     done = Signal(object)
     _finished = Signal()
 
-    def __init__(self, parent: QObject) -> None:
+    def __init__(self, parent: QObject, *, gives_way: bool = False) -> None:
+        """`gives_way` suits work that nobody waits for: it runs slower, but does not slow painting."""
         super().__init__(parent)
+        self._gives_way = gives_way
         self._running: tuple[Future[Any], threading.Thread] | None = None
         self._next: Callable[[], object] | None = None
         self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     def submit(self, work: Callable[[], object]) -> None:
         if self._running is None:
-            self._running = _start(work, self._finished.emit)
+            paced = partial(_giving_way, work) if self._gives_way else work
+            self._running = _start(paced, self._finished.emit)
         else:
             self._next = work
 

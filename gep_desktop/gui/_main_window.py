@@ -1,13 +1,15 @@
 """The main window: puts the parts together and turns the pages."""
 
+from contextlib import nullcontext
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, Qt, QTimer
+from PySide6.QtCore import QEvent, QMimeData, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget, QTabBar, QWidget
 
 from gep_desktop.files._project import Run
 from gep_desktop.gui._autosave import Autosave
+from gep_desktop.gui._background import right_of_way
 from gep_desktop.gui._document import Document
 from gep_desktop.gui._menus import Menus
 from gep_desktop.gui._project_files import ProjectFiles
@@ -165,6 +167,10 @@ class MainWindow(QMainWindow):
                 self.setWindowState(Qt.WindowState.WindowMaximized)
         for splitter in self._named_splitters():
             splitter.restoreState(recall_bytes(f"layout/{splitter.objectName()}"))
+
+    def event(self, event: QEvent) -> bool:
+        with right_of_way() if event.type() == QEvent.Type.UpdateRequest else nullcontext():
+            return super().event(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.files.may_discard():

@@ -3,6 +3,7 @@
 import itertools
 import logging
 import math
+import os
 import random
 import time
 import warnings
@@ -46,6 +47,7 @@ def pypsa_system_cost(case, standing):
     import pandas as pd
     import pypsa
 
+    os.dup2(2, 1)  # Keeps HiGHS's banner out of the table.
     logging.disable(logging.WARNING)
     warnings.simplefilter("ignore")
     plain, year = Plain(case), case.years[0]

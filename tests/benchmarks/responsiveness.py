@@ -121,9 +121,15 @@ def scrolling(view, seconds):
 
 
 def editing_then_scrolling(view):
+    from gep_desktop.gui._background import work_under_way
+
+    began = time.perf_counter()
     view.grid.setData(view.grid.index(ROWS // 2, 2), "7.5")
     yield
-    yield from scrolling(view, 6)
+    yield from scrolling(view, 4)
+    while work_under_way():
+        yield from scrolling(view, 0.5)
+    print(f"Check and autosave were done after {time.perf_counter() - began:.1f} s of scrolling")
 
 
 def with_ten_years_of_wind(case):

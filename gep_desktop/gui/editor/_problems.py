@@ -56,7 +56,7 @@ class Reviewer(QObject):
         super().__init__(parent)
         self._document = document
         self._latest: Review | None = None
-        self._background = Background(self)
+        self._background = Background(self, gives_way=True)
         self._background.done.connect(self.publish)
         self._pause = QTimer(self, singleShot=True, interval=200)
         self._pause.timeout.connect(self._start)
