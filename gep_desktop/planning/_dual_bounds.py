@@ -23,6 +23,8 @@ from gep_desktop.planning._starts import starting_library
 
 _STEPS = (2.0, 0.5, 0.125, 0.02)
 """Extra loads tried, as shares of the largest capacity that may be built."""
+MARGIN = 0.01
+"""$/MWh added to each bound. Bounds as thin as its tolerances make HiGHS call the model infeasible."""
 ASSUMED = 2.0
 _LARGEST = 50.0
 """Times the highest offer. A larger bound would drown the solver's integer tolerance."""
@@ -69,7 +71,7 @@ class DualBounds:
             demand[:, offer] += extra_mw
             cost = probe(offers.grid, self.batch.topology, offers.cost, capacity, demand, self._start.copy())
             slope = (cost - self._least_cost) / extra_mw
-            np.fmin(highest, slope + 1e-6 * (1 + np.abs(slope)), out=highest)
+            np.fmin(highest, slope + MARGIN, out=highest)
         return highest
 
     def _lines_that_can_bind(self, capacity: Floats, clock: Clock) -> Flags:

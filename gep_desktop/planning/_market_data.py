@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from gep_desktop.planning._dual_bounds import DualBounds
+from gep_desktop.planning._dual_bounds import MARGIN, DualBounds
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,9 @@ class MarketData:
     @property
     def can_earn(self) -> bool:
         """If not, the market cannot matter to the company's profit."""
-        return any(offer.most_rent for offer in self.new) or any(offer.owned_mw for offer in self.offers)
+        return any(new.most_rent > MARGIN + 1e-7 for new in self.new) or any(
+            offer.owned_mw for offer in self.offers
+        )
 
 
 def market_data(bounds: DualBounds, built: Sequence[Any]) -> Iterator[tuple[float, MarketData]]:
@@ -83,7 +85,7 @@ def market_data(bounds: DualBounds, built: Sequence[Any]) -> Iterator[tuple[floa
 
 
 def _rounded_up(cost: float) -> float:
-    return cost + 1e-6 + 1e-9 * abs(cost)
+    return cost + MARGIN + 1e-7 * abs(cost)
 
 
 def _offers(bounds: DualBounds, m: int) -> list[Offer]:

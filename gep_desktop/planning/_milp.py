@@ -18,6 +18,7 @@ from gep_desktop.planning._rules import Path
 from gep_desktop.planning._standings import Standings
 
 _MOST_CHECKED = 2000
+_CAUTIOUS = {"presolve": "off", "mip_feasibility_tolerance": 1e-7}
 Bounds = dict[Period, list[DualBounds]]
 
 
@@ -34,6 +35,12 @@ def solve_milp(standings: Standings) -> None:
         standings.stage = "Solving the MILP"
         start = _warm_start(model, ledger, standings.best)
         solved = maximise(model, clock, NO_DETOURS, start=start, on_bound=standings.watch)
+        if not (solved.finished or solved.stop):
+            # Building nothing is always feasible, so this is a numerical failure.
+            clock.monitor.log("HiGHS gave no answer. Solving again without presolve.")
+            solved = maximise(
+                model, clock, {**NO_DETOURS, **_CAUTIOUS}, start=start, on_bound=standings.watch
+            )
         path = chosen_path(model, ledger.rules) if solved.objective is not None else None
         if solved.stop or checked_all or not _widen(standings, bounds, [path or standings.best]):
             break

@@ -83,7 +83,9 @@ class Standings:
                     f"The solver valued its plan at {solved.objective:,.0f} $, but clearing the plan's "
                     f"markets gives {cleared:,.0f} $. The figures shown come from clearing."
                 )
-        if solved.bound < self.score - solver_tolerance(self.score):
+        if not (solved.finished or solved.stop):
+            self.warnings.append("HiGHS ended without an answer, so the best plan found is not proven.")
+        elif solved.bound < self.score - solver_tolerance(self.score):
             self.warnings.append(
                 f"The solver's bound of {solved.bound:,.0f} $ is below the {self.score:,.0f} $ of a known "
                 "plan, so it was set aside."

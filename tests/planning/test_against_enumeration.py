@@ -43,7 +43,7 @@ def test_best_plan(seed, method):
     assert sorted(result.plan) in [sorted(plan) for plan in plain(seed).plans()]
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", [*range(12), 3107])
 def test_milp_without_a_first_plan(seed, monkeypatch):
     monkeypatch.setattr("gep_desktop.planning._milp.climb", lambda *_, **__: None)
     result = solve(plain(seed).case, Options(method="milp", workers=1, explain=False))

@@ -93,6 +93,15 @@ def test_a_wrong_solver_objective_is_shown(monkeypatch):
     assert "16,525,000 $, but clearing the plan's markets gives 16,520,000 $" in result.warnings[0]
 
 
+@pytest.mark.parametrize(("failures", "status"), [(1, "optimal"), (2, "gap_limit")])
+def test_a_solver_that_gives_no_answer_is_asked_again(failures, status, monkeypatch):
+    answers = iter([lambda *_, **__: _highs.Solved()] * failures + [_highs.maximise])
+    monkeypatch.setattr(_milp, "maximise", lambda *args, **kwargs: next(answers)(*args, **kwargs))
+    result = solve(reference("small-08"), Options(method="milp"))
+    assert result.status == status
+    assert any("without an answer" in warning for warning in result.warnings) == (failures == 2)
+
+
 def test_a_wrong_search_value_is_shown(monkeypatch):
     appraise = _solve.appraise
     monkeypatch.setattr(_solve, "appraise", lambda *args: replace(appraise(*args), objective=1.0))
