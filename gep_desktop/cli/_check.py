@@ -1,14 +1,13 @@
 """`gep check`."""
 
 from pathlib import Path
-from typing import Any
 
 import click
 
 from gep_desktop.case._checks import check_case
 from gep_desktop.cli import _common as common
 from gep_desktop.files._load import load_case
-from gep_desktop.files.importing._totals import peak_load_mw
+from gep_desktop.files.importing._totals import installed_mw, peak_load_mw, unit_count
 
 
 @click.command("check")
@@ -18,12 +17,11 @@ def check_command(source: Path, mapping: Path | None, as_json: bool) -> None:
     """List a case's totals and all its problems. Exits with 2 if any is an error."""
     case, from_reading = load_case(source, mapping)
     problems = list(dict.fromkeys([*from_reading, *check_case(case)]))
-    units = [(_number(unit["count"]), _number(unit["capacity_mw"])) for unit in case.records("units")]
     totals = {
         ("buses", "Buses"): len(case.buses),
-        ("units", "Units"): int(sum(count for count, _ in units)),
+        ("units", "Units"): unit_count(case),
         ("lines", "Lines"): len(case.records("lines")),
-        ("capacity_mw", "Capacity of the units (MW)"): round(sum(count * mw for count, mw in units), 6),
+        ("capacity_mw", "Capacity of the units (MW)"): round(installed_mw(case), 6),
         ("peak_load_mw", "Peak load (MW)"): round(peak_load_mw(case), 6),
     }
     if as_json:
@@ -37,8 +35,3 @@ def check_command(source: Path, mapping: Path | None, as_json: bool) -> None:
         click.echo(f"Errors: {sum(problem.severity == 'error' for problem in problems)}.")
     if any(problem.severity == "error" for problem in problems):
         raise click.exceptions.Exit(2)
-
-
-def _number(cell: Any) -> float:
-    """A cell that could not be read is among the problems, and adds nothing."""
-    return cell if isinstance(cell, int | float) and abs(cell) < float("inf") else 0

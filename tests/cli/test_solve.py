@@ -1,10 +1,12 @@
 import json
+import math
 
 import openpyxl
 import pytest
 from click.testing import CliRunner
 
 from gep_desktop.cli._main import gep
+from gep_desktop.files._project import Project, save_project
 from gep_desktop.files._workbook import write_workbook
 from tests.paths import expected, workbook
 from tests.planning.builders import candidate, one_bus, unit
@@ -59,6 +61,14 @@ def test_check_gives_totals():
         "problems": [],
     }
     assert (outcome.exit_code, json.loads(outcome.stdout)) == (0, totals)
+
+
+def test_check_leaves_infinite_cells_out_of_the_totals(tmp_path):
+    loads = [{"bus": "A", "peak_mw": math.inf}]
+    save_project(Project(one_bus(units=[unit(capacity_mw=math.inf)], loads=loads), ()), tmp_path / "bad.gep")
+    outcome = run("check", tmp_path / "bad.gep", "--json")
+    totals = json.loads(outcome.stdout)
+    assert (outcome.exit_code, totals["capacity_mw"], totals["peak_load_mw"]) == (2, 0, 0)
 
 
 def test_check_lists_every_error(tmp_path):

@@ -1,5 +1,6 @@
 """The figures by which a planner recognises their system, to check an import against."""
 
+import math
 from typing import Any
 
 from gep_desktop.case._case import Case
@@ -7,7 +8,16 @@ from gep_desktop.case._curves import built_in_curves, rated_mw
 
 
 def _number(cell: Any) -> float:
-    return float(cell) if isinstance(cell, int | float) else 0.0
+    """A cell that could not be read is among the problems, and adds nothing."""
+    return float(cell) if isinstance(cell, int | float) and math.isfinite(cell) else 0.0
+
+
+def unit_count(case: Case) -> int:
+    return round(sum(_number(unit["count"]) for unit in case.records("units")))
+
+
+def installed_mw(case: Case) -> float:
+    return sum(_number(unit["count"]) * _number(unit["capacity_mw"]) for unit in case.records("units"))
 
 
 def turbine_mw(case: Case) -> dict[str, float]:
@@ -28,7 +38,6 @@ def peak_load_mw(case: Case) -> float:
 
 def totals(case: Case) -> dict[str, str]:
     units, farms, sizes = case.records("units"), case.records("wind_farms"), turbine_mw(case)
-    capacity = sum(_number(unit["count"]) * _number(unit["capacity_mw"]) for unit in units)
     wind = sum(_number(farm["turbines"]) * sizes.get(farm["turbine"], 0) for farm in farms)
     costs = [unit["marginal_cost"] for unit in units if isinstance(unit["marginal_cost"], float)]
 
@@ -41,8 +50,8 @@ def totals(case: Case) -> dict[str, str]:
     return {
         "Buses": f"{len(case.buses):,}",
         "Lines": count("lines"),
-        "Units": f"{sum(_number(unit['count']) for unit in units):,.0f}",
-        "Installed": mw(capacity),
+        "Units": f"{unit_count(case):,}",
+        "Installed": mw(installed_mw(case)),
         "Marginal costs": f"{min(costs):,.4g} to {max(costs):,.4g} $/MWh" if costs else "none",
         "Wind": mw(wind),
         "Peak load": mw(peak_load_mw(case)),
