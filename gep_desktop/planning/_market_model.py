@@ -5,12 +5,8 @@ negative; here each is turned into a rent >= 0. The dual of a lower bound appear
 of its equation, so those equations are inequalities.
 """
 
-from typing import Any
-
 from gep_desktop.planning._market_data import Circuit, MarketData
-from gep_desktop.planning._pyomo import pyo
-
-Expression = Any
+from gep_desktop.planning._pyomo import Expression, pyo
 
 
 def add_market(market: pyo.Block, data: MarketData) -> None:

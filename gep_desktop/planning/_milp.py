@@ -3,19 +3,20 @@
 import itertools
 from collections.abc import Iterator
 
-from gep_desktop.planning._batch import Batch, Holding
+from gep_desktop.planning._batch import Holding
 from gep_desktop.planning._dual_bounds import DualBounds
 from gep_desktop.planning._highs import MONEY, NO_DETOURS, maximise
 from gep_desktop.planning._lattice import Lattice
 from gep_desktop.planning._ledger import Ledger
 from gep_desktop.planning._local_search import climb
 from gep_desktop.planning._market_data import market_data
-from gep_desktop.planning._market_model import Expression, add_market
+from gep_desktop.planning._market_model import add_market
 from gep_desktop.planning._markets import Period
 from gep_desktop.planning._plan_model import chosen_path, net_values, plan_model, set_objective
-from gep_desktop.planning._pyomo import PauseGC, pyo
+from gep_desktop.planning._pyomo import Expression, PauseGC, pyo
 from gep_desktop.planning._rules import Path
 from gep_desktop.planning._standings import Standings
+from gep_desktop.planning._starts import batch_of
 
 _MOST_CHECKED = 2000
 _CAUTIOUS = {"presolve": "off", "mip_feasibility_tolerance": 1e-7}
@@ -114,7 +115,7 @@ def _dual_bounds(standings: Standings, period: Period) -> Iterator[DualBounds]:
     scenarios = markets.scenarios(period.year, pooled=True)
     for numbers in markets.batches(scenarios):
         standings.report()
-        yield DualBounds(Batch.of(markets, period, scenarios, numbers), numbers, standings.clock)
+        yield DualBounds(batch_of(markets, period, scenarios, numbers), numbers, standings.clock)
 
 
 def _check_assumed(standings: Standings, bounds: Bounds) -> bool:

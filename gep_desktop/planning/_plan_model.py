@@ -1,14 +1,11 @@
 """The upper level, shared by every MILP here: what stands each year, its rules and the objective."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
 
 from gep_desktop.planning._highs import MONEY
 from gep_desktop.planning._ledger import Ledger
-from gep_desktop.planning._pyomo import pyo
+from gep_desktop.planning._pyomo import Expression, pyo
 from gep_desktop.planning._rules import SLACK, Path, Rules
-
-Expression = Any
 
 
 def plan_model(rules: Rules) -> pyo.ConcreteModel:

@@ -5,6 +5,7 @@ matplotlib, which fails where matplotlib is absent.
 """
 
 import builtins
+from typing import Any
 
 _hook = builtins.__import__
 builtins.__import__ = getattr(builtins, "__orig_import__", _hook)
@@ -16,4 +17,6 @@ try:
 finally:
     builtins.__import__ = _hook
 
-__all__ = ["LinearExpression", "PauseGC", "pyo", "standard_form"]
+Expression = Any
+
+__all__ = ["Expression", "LinearExpression", "PauseGC", "pyo", "standard_form"]

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from gep_desktop._arrays import Floats
 from gep_desktop.case._cells import as_place
 from gep_desktop.case._checks_context import loosely
 from gep_desktop.files.importing._block import is_number
@@ -19,8 +19,6 @@ from gep_desktop.files.importing._reading import Choice, Reading
 from gep_desktop.files.importing._records import Context
 from gep_desktop.files.importing._report import some
 from gep_desktop.files.importing._units import DIMENSIONS, ENERGIES
-
-Floats = NDArray[np.float64]
 
 
 @dataclass(eq=False)
