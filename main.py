@@ -1,6 +1,6 @@
 """Opens the window: python main.py [FILE]."""
 
-from gep_desktop.gui._launch import main
+from gep_desktop.gui import main
 
 if __name__ == "__main__":
     main()

@@ -4,16 +4,16 @@ import argparse
 from dataclasses import dataclass
 from pathlib import Path
 
-from gep_desktop._resources import bundled
+from gep_desktop.basics._resources import bundled
 from gep_desktop.case._case import Case, Table
-from gep_desktop.files._load import load_case
-from gep_desktop.planning._control import Options
-from gep_desktop.planning._evaluate import evaluate
-from gep_desktop.planning._results import Build, Plan, Result
+from gep_desktop.projects._load import load_case
+from gep_desktop.results._control import Options
+from gep_desktop.results._result import Build, Plan, Result
+from gep_desktop.results._study import Study, Sweep, SweepPoint
 from gep_desktop.studies._gain import gain, gain_percent
 from gep_desktop.studies._parameters import PARAMETERS, case_at
-from gep_desktop.studies._results import Study, Sweep, SweepPoint
 from gep_desktop.studies._sweep import run_sweep
+from gep_desktop.valuation._evaluate import evaluate
 
 
 @dataclass(frozen=True)

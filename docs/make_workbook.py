@@ -4,7 +4,7 @@ from pathlib import Path
 
 from gep_desktop.case._columns import Column
 from gep_desktop.case._schema import SETTINGS, TABLES
-from gep_desktop.files._workbook import allowed, when_blank
+from gep_desktop.projects._workbook import allowed, when_blank
 
 PAGE = Path(__file__).with_name("workbook.md")
 MARK = "<!-- The rest of this page is written by docs/make_workbook.py. -->"

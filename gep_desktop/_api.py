@@ -7,13 +7,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from gep_desktop.case._case import Case
-from gep_desktop.case._problems import InputError
-from gep_desktop.files import _load
-from gep_desktop.files._results_workbook import result_tables, sheet_headers
-from gep_desktop.planning import _evaluate, _solve
-from gep_desktop.planning._control import Method, Monitor, Options
-from gep_desktop.planning._results import Build, Result
+from gep_desktop import planning, projects, valuation
+from gep_desktop.case import Case, InputError
+from gep_desktop.reports import sheet_headers, workbook_tables
+from gep_desktop.results import Build, Method, Monitor, Options, Result
 
 __all__ = ["Build", "InputError", "Result", "evaluate", "load_case", "solve", "tables"]
 _log = logging.getLogger("gep_desktop")
@@ -26,7 +23,7 @@ class _Logger(Monitor):
 
 def load_case(path: str | PathLike[str], *, mapping: str | PathLike[str] | None = None) -> Case:
     """Reads anything that `gep` can. What was converted or left out is logged as a warning."""
-    case, problems = _load.load_case(Path(path), None if mapping is None else Path(mapping))
+    case, problems = projects.load_case(Path(path), None if mapping is None else Path(mapping))
     for problem in problems:
         _log.warning("%s", problem)
     return case
@@ -43,19 +40,19 @@ def solve(
 ) -> Result:
     """The most profitable plan. With more than one worker, guard the script with `__name__ == "__main__"`."""
     options = Options(method=method, time_limit=time_limit, gap=gap, workers=workers)
-    return _solve.solve(_under(case, outages), options, _Logger())
+    return planning.solve(_under(case, outages), options, _Logger())
 
 
 def evaluate(
     case: Case, plan: Iterable[Build] = (), *, outages: str | None = None, workers: int = 1
 ) -> Result:
     """The figures of the given plan."""
-    return _evaluate.evaluate(_under(case, outages), tuple(plan), Options(workers=workers), _Logger())
+    return valuation.evaluate(_under(case, outages), tuple(plan), Options(workers=workers), _Logger())
 
 
 def tables(case: Case, result: Result) -> dict[str, pd.DataFrame]:
     """The results workbook's tables by title, without their total rows."""
-    figures = result_tables(case, result)
+    figures = workbook_tables(case, result)
     return {table.title: pd.DataFrame(list(table.rows), columns=sheet_headers(table)) for table in figures}
 
 

@@ -13,7 +13,7 @@ from bootstrap import ROOT
 from trial_desktop import require, run
 
 sys.path.append(str(ROOT))
-from tests.files.importing import sheets
+from tests.importing import sheets
 
 PROFIT = 963_409
 """Of rts24-failures, found by trying every plan."""

@@ -23,7 +23,8 @@ from check_command import PROFIT, check_command
 from check_start import check_start
 from debian_package import HOME, files_in, size_of
 from gep_desktop import load_case, solve
-from gep_desktop.files._project import Project, Run, save_project
+from gep_desktop.projects._project import Project, Run
+from gep_desktop.projects._project_file import save_project
 from trial_desktop import Desktop, Failure, open_desktop, require, run, started, wait_until
 
 _TOOLS = {

@@ -56,7 +56,7 @@ def _pyside_folder() -> str:
 
 def pyomo_modules() -> list[str]:
     """Pyomo imports its plugins by name, so it is asked which ones it loads."""
-    listing = "import sys, gep_desktop.planning._pyomo; print(*sys.modules)"
+    listing = "import sys, gep_desktop.planning.solver._pyomo; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", listing], capture_output=True, text=True, check=True)
     # The names below `dependencies` are placeholders for other packages.
     return re.findall(r"(?<!\S)pyomo\.(?!common\.dependencies\.)\S+", loaded.stdout)

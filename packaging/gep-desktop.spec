@@ -31,6 +31,8 @@ analysis = Analysis(
         *(f"PySide6.{module}" for module in contents.QT_MODULES),
     ],
     excludes=contents.excluded_modules(),
+    # Each package reads its face from its own source.
+    module_collection_mode={"gep_desktop": "pyz+py"},
 )
 binaries = [entry for entry in analysis.binaries if contents.is_wanted(*entry[:2])]
 datas = [entry for entry in analysis.datas if contents.is_wanted(*entry[:2])]

@@ -12,7 +12,7 @@ from functools import cache
 import highspy
 import numpy as np
 
-from gep_desktop.planning._results import Build
+from gep_desktop.results._result import Build
 from gep_desktop.scenarios._outages import Element, drawn_states
 
 

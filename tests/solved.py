@@ -4,11 +4,11 @@ from datetime import datetime
 from functools import cache
 
 from gep_desktop.case._case import Case
-from gep_desktop.files._load import load_case
-from gep_desktop.files._project import Run
-from gep_desktop.planning._control import Options
 from gep_desktop.planning._solve import solve
-from gep_desktop.studies._results import Sweep
+from gep_desktop.projects._load import load_case
+from gep_desktop.projects._project import Run
+from gep_desktop.results._control import Options
+from gep_desktop.results._study import Sweep
 from gep_desktop.studies._sweep import run_sweep
 from gep_desktop.studies._system_view import system_view
 from tests.paths import REFERENCE, workbook

@@ -1,1 +1,27 @@
-"""The schema, the immutable case and its checks. Private: the public API is in `gep_desktop`."""
+"""The schema as data, the immutable case, and its checks."""
+
+from typing import TYPE_CHECKING
+
+from gep_desktop.basics import lazy_face
+
+if TYPE_CHECKING:
+    from gep_desktop.case._case import Case, Row, Source, Table, join_list, split_list
+    from gep_desktop.case._cells import (
+        as_place,
+        as_text,
+        column_at,
+        file_place,
+        parse_cell,
+        parse_number,
+        plain_digits,
+        tidy,
+    )
+    from gep_desktop.case._checks import check_case, require_valid
+    from gep_desktop.case._checks_context import loosely, suggestion
+    from gep_desktop.case._checks_wind import FASTEST_WIND
+    from gep_desktop.case._columns import Cell, Column, Kind, Names
+    from gep_desktop.case._curves import Curve, built_in_curves, power_curves, rated_mw
+    from gep_desktop.case._problems import InputError, Problem
+    from gep_desktop.case._schema import ALL, HOURS_PER_YEAR, OUTAGE_MODES, SETTINGS, TABLES
+else:
+    __getattr__ = lazy_face(globals())

@@ -4,7 +4,7 @@ import csv
 from collections.abc import Iterable
 from functools import cache
 
-from gep_desktop._resources import bundled
+from gep_desktop.basics import bundled
 from gep_desktop.case._case import Case
 
 Curve = tuple[tuple[float, float], ...]

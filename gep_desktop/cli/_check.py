@@ -4,10 +4,10 @@ from pathlib import Path
 
 import click
 
-from gep_desktop.case._checks import check_case
+from gep_desktop.case import check_case
 from gep_desktop.cli import _common as common
-from gep_desktop.files._load import load_case
-from gep_desktop.files.importing._totals import installed_mw, peak_load_mw, unit_count
+from gep_desktop.importing.findings import installed_mw, peak_load_mw, unit_count
+from gep_desktop.projects import load_case
 
 
 @click.command("check")

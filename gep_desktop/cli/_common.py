@@ -15,14 +15,9 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from gep_desktop.case._case import Case
-from gep_desktop.case._problems import InputError, Problem
-from gep_desktop.case._schema import OUTAGE_MODES
-from gep_desktop.files._figures import Figures
-from gep_desktop.files._load import load_case
-from gep_desktop.planning._control import METHODS, Monitor
-from gep_desktop.planning._results import Plan, Result
-from gep_desktop.studies._results import Study, SystemView
+from gep_desktop.case import OUTAGE_MODES, Case, InputError, Problem
+from gep_desktop.projects import load_case
+from gep_desktop.results import METHODS, Figures, Monitor, Plan, Result, Study, SystemView
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -154,7 +149,7 @@ def print_figures(table: Figures) -> None:
 
 def write_workbook(case: Case, outcome: Result | Study | SystemView, output: Path | None) -> None:
     if output is not None:
-        from gep_desktop.files._results_workbook import write_results
+        from gep_desktop.reports import write_results
 
         write_results(case, outcome, output)
         click.echo(f"Wrote {output}.", err=True)

@@ -4,16 +4,13 @@ from pathlib import Path
 
 import click
 
-from gep_desktop.case._case import Case
-from gep_desktop.case._problems import InputError
+from gep_desktop.case import Case, InputError
 from gep_desktop.cli._common import json_option, print_json, print_table, tell
-from gep_desktop.files._load import load_case
-from gep_desktop.files._project import SUFFIX, Project, save_project
-from gep_desktop.files.importing._importer import Importer, Outcome
-from gep_desktop.files.importing._kinds import IGNORE
-from gep_desktop.files.importing._mapping import Mapping, load_mapping, save_mapping
-from gep_desktop.files.importing._report import some
-from gep_desktop.files.importing._totals import totals
+from gep_desktop.importing import Importer, Outcome
+from gep_desktop.importing.findings import some, totals
+from gep_desktop.importing.tables import Mapping, load_mapping, save_mapping
+from gep_desktop.importing.terms import IGNORE
+from gep_desktop.projects import SUFFIX, Project, load_case, save_project
 
 _PATH = click.Path(path_type=Path)
 
@@ -83,7 +80,7 @@ def _write(case: Case, output: Path) -> None:
     if output.suffix.lower() == SUFFIX:
         save_project(Project(case), output)
     else:
-        from gep_desktop.files._workbook import write_workbook
+        from gep_desktop.projects import write_workbook
 
         write_workbook(case, output)
     click.echo(f"Wrote {output}.", err=True)

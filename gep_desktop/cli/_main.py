@@ -9,14 +9,14 @@ from typing import Any
 
 import click
 
-from gep_desktop._version import __version__
-from gep_desktop.case._problems import InputError
+from gep_desktop import __version__
+from gep_desktop.case import InputError
 from gep_desktop.cli._check import check_command
 from gep_desktop.cli._import import command as import_command
 from gep_desktop.cli._scenarios import command as scenarios_command
 from gep_desktop.cli._solve import evaluate_command, solve_command
 from gep_desktop.cli._study import command as study_command
-from gep_desktop.planning._control import Cancelled
+from gep_desktop.results import Cancelled
 
 
 class _Commands(click.Group):

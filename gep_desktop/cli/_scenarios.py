@@ -7,23 +7,25 @@ from typing import Any
 
 import click
 
-from gep_desktop.case._case import Case
-from gep_desktop.case._cells import as_place
-from gep_desktop.case._checks import check_case
-from gep_desktop.case._problems import InputError, Problem
+from gep_desktop.case import Case, InputError, Problem, as_place, check_case
 from gep_desktop.cli import _common as common
-from gep_desktop.files import _series_tools as tools
-from gep_desktop.files._project import SUFFIX, Project, save_project
-from gep_desktop.files._series_file import Role, SeriesFile, read_series
-from gep_desktop.files.importing._report import HOW_TO_ANSWER, some
-from gep_desktop.scenarios._wind import OPEN_LAND_SHEAR, hub_height_factor, wind_scenarios
-from gep_desktop.scenarios._wind_correlation import (
+from gep_desktop.importing import Role, SeriesFile, read_series
+from gep_desktop.importing import series_tools as tools
+from gep_desktop.importing.findings import HOW_TO_ANSWER, some
+from gep_desktop.projects import SUFFIX, Project, save_project
+from gep_desktop.scenarios import (
+    OPEN_LAND_SHEAR,
+    WeibullSite,
     correlation,
     correlation_fault,
+    hub_height_factor,
+    left_without_wind,
     nearest_correlation,
     stated_correlation,
+    wind_scenarios,
+    with_scenarios,
+    with_weibull,
 )
-from gep_desktop.scenarios._wind_edits import WeibullSite, left_without_wind, with_scenarios, with_weibull
 
 _files = click.argument("files", metavar="FILE...", nargs=-1, required=True, type=click.Path(path_type=Path))
 _decimal = click.option(
@@ -203,7 +205,7 @@ def _pairs(texts: Iterable[str]) -> dict[str, str]:
 
 
 def _save(case: Case, output: Path) -> None:
-    from gep_desktop.files._workbook import write_workbook
+    from gep_desktop.projects import write_workbook
 
     if output.suffix.lower() == ".xlsx":
         write_workbook(case, output)

@@ -7,14 +7,10 @@ from typing import Any
 
 import click
 
-from gep_desktop.case._case import Case
-from gep_desktop.case._checks import require_valid
-from gep_desktop.case._problems import InputError
+from gep_desktop.case import Case, InputError, require_valid
 from gep_desktop.cli import _common as common
-from gep_desktop.files._result_tables import future_table, plan_table, system_table, year_table
-from gep_desktop.files._summary import summary
-from gep_desktop.planning._control import Options
-from gep_desktop.planning._results import Build, Result
+from gep_desktop.reports import future_table, plan_table, summary, system_table, year_table
+from gep_desktop.results import Build, Options, Result
 
 _SOLVE_ONLY = ("status", "gap", "bound", "method", "runners_up")
 
@@ -29,7 +25,7 @@ def solve_command(
     source: Path, mapping: Path | None, outages: str | None, output: Path | None, as_json: bool, **solver: Any
 ) -> None:
     """Find the most profitable plan."""
-    from gep_desktop.planning._solve import solve
+    from gep_desktop.planning import solve
 
     case = common.read_case(source, mapping, outages, output)
     with common.terminal_monitor() as monitor:
@@ -60,7 +56,7 @@ def evaluate_command(
     **workers: Any,
 ) -> None:
     """Price a plan of your own, or the system as it is."""
-    from gep_desktop.planning._evaluate import evaluate
+    from gep_desktop.valuation import evaluate
 
     case = common.read_case(source, mapping, outages, output)
     require_valid(case)

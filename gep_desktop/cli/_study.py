@@ -6,14 +6,23 @@ from typing import Any
 
 import click
 
-from gep_desktop.case._case import Case
+from gep_desktop.case import Case
 from gep_desktop.cli import _common as common
 from gep_desktop.cli._study_output import report_study, report_system_view
-from gep_desktop.planning._control import Options
-from gep_desktop.studies._kinds import FAILURES, RISK, SWEEP, WIND, StudyKind
-from gep_desktop.studies._parameters import PARAMETERS, present_value, varied_candidate
-from gep_desktop.studies._ranges import parse_values, proposed_range, range_values
-from gep_desktop.studies._results import Parameter, Sweep
+from gep_desktop.results import Options, Parameter, Sweep
+from gep_desktop.studies import (
+    FAILURES,
+    PARAMETERS,
+    RISK,
+    SWEEP,
+    WIND,
+    StudyKind,
+    parse_values,
+    present_value,
+    proposed_range,
+    range_values,
+    varied_candidate,
+)
 
 _PARAMETERS = {key.removesuffix("_mw").replace("_", "-"): key for key in PARAMETERS}
 _RANGE = "FIRST:LAST:STEP"
@@ -89,7 +98,7 @@ def system(
     source: Path, mapping: Path | None, outages: str | None, output: Path | None, as_json: bool, **limits: Any
 ) -> None:
     """The least-cost plan beside the company's."""
-    from gep_desktop.studies._system_view import system_view
+    from gep_desktop.studies import system_view
 
     case = common.read_case(source, mapping, outages, output)
     with common.terminal_monitor() as monitor:
@@ -111,7 +120,7 @@ def _run(
     seed: int = 1,
     **limits: Any,
 ) -> None:
-    from gep_desktop.studies._sweep import run_sweep
+    from gep_desktop.studies import run_sweep
 
     numbers = () if values is None else parse_values(values)
     case = common.read_case(source, mapping, outages, output)

@@ -6,14 +6,12 @@ from typing import Any
 
 import click
 
-from gep_desktop.case._case import Case
-from gep_desktop.case._problems import Problem
+from gep_desktop.case import Case, Problem
 from gep_desktop.cli import _common as common
-from gep_desktop.files import _outcome_tables as tables
-from gep_desktop.files._study_table import study_warnings
-from gep_desktop.files._summary import summary, system_summary
-from gep_desktop.studies._gain import gain, gain_percent, spillage
-from gep_desktop.studies._results import Study, SweepPoint, SystemView
+from gep_desktop.reports import outcome_tables as tables
+from gep_desktop.reports import study_warnings, summary, system_summary
+from gep_desktop.results import Study, SweepPoint, SystemView
+from gep_desktop.studies import gain, gain_percent, spillage
 
 
 def report_study(case: Case, study: Study, as_json: bool, output: Path | None) -> None:

@@ -5,8 +5,8 @@ import multiprocessing
 import sys
 from pathlib import Path
 
-from gep_desktop._version import __version__
-from gep_desktop.jobs._streams import ensure_streams
+from gep_desktop import __version__
+from gep_desktop.jobs import ensure_streams
 
 
 def main() -> None:
@@ -19,9 +19,9 @@ def main() -> None:
     parser.add_argument("--version", action="version", version=f"GEP Desktop {__version__}")
     arguments = parser.parse_args()
     if arguments.self_test:
-        from gep_desktop.gui._self_test import run_self_test
+        from gep_desktop.gui.shell import run_self_test
 
         sys.exit(run_self_test())
-    from gep_desktop.gui._application import run_window
+    from gep_desktop.gui.shell import run_window
 
     sys.exit(run_window(arguments.file))

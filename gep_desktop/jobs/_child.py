@@ -10,12 +10,10 @@ from collections import deque
 from multiprocessing.connection import Connection
 from typing import Any
 
-from gep_desktop.case._problems import InputError
+from gep_desktop.case import InputError
 from gep_desktop.jobs._job import Job
 from gep_desktop.jobs._streams import ensure_streams
-from gep_desktop.planning._control import Cancelled, Monitor, Progress
-from gep_desktop.planning._results import Result
-from gep_desktop.studies._results import SweepPoint
+from gep_desktop.results import Cancelled, Monitor, Progress, Result, SweepPoint
 
 CANCEL = "cancel"
 LEAVING_SECONDS = 0.05

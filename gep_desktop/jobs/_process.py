@@ -10,8 +10,7 @@ from typing import Any
 
 from gep_desktop.jobs._child import CANCEL, LEAVING_SECONDS, serve
 from gep_desktop.jobs._job import Job, Outcome
-from gep_desktop.planning._results import Result
-from gep_desktop.studies._results import Study, SweepPoint
+from gep_desktop.results import Result, Study, SweepPoint
 
 GRACE_SECONDS = 1.2
 """How long a child has to stop by itself. HiGHS ignores interrupts inside sub-MIPs."""

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gep_desktop._arrays import Flags, Floats, Ints
+from gep_desktop.basics import Flags, Floats, Ints
 from gep_desktop.market._grid import NO_OFFER, Grid
 from gep_desktop.market._network import FREE
 

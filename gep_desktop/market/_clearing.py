@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gep_desktop._arrays import Flags, Floats, Ints
+from gep_desktop.basics import Flags, Floats, Ints
 from gep_desktop.market._bases import Bases
 from gep_desktop.market._grid import NO_OFFER, Grid
 from gep_desktop.market._simplex import INFEASIBLE, OPTIMAL, optimise
@@ -35,7 +35,7 @@ def clear(
     solved = outcome == OPTIMAL
     prices = grid.combine(topology, bases.rows, bases.duals(cost), by_bus=True)
     for market in np.flatnonzero(~solved):
-        from gep_desktop.market._lp import solve_market  # Most runs never need it.
+        from gep_desktop.market._lp import solve_market
 
         out = grid.topologies.lines_out[topology[market]]
         solution = solve_market(grid.network.lines, out, grid.bus, cost, capacity[market], demand[market])

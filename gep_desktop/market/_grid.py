@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from gep_desktop._arrays import Floats, Ints
+from gep_desktop.basics import Floats, Ints
 from gep_desktop.market._network import Network, Topologies
 
 NO_OFFER = 0

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from gep_desktop._arrays import Floats, Ints
+from gep_desktop.basics import Floats, Ints
 from gep_desktop.market._bases import Bases
 from gep_desktop.market._clearing import nudged
 from gep_desktop.market._grid import Grid, pick

@@ -4,7 +4,7 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from gep_desktop._arrays import Floats, Ints
+from gep_desktop.basics import Floats, Ints
 from gep_desktop.market._network import Lines
 
 

@@ -5,25 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from gep_desktop._money import millions
-from gep_desktop.case._case import Case
-from gep_desktop.case._problems import InputError
-from gep_desktop.planning._appraisal import result_of
-from gep_desktop.planning._clock import Clock, Stop
-from gep_desktop.planning._control import METHODS, Cancelled, Method, Monitor, Options
-from gep_desktop.planning._decomposition import begin, decompose
-from gep_desktop.planning._evaluate import appraise, prepare
-from gep_desktop.planning._explanation import cautions
-from gep_desktop.planning._ledger import Ledger
-from gep_desktop.planning._listed_search import fits
-from gep_desktop.planning._markets import Markets
-from gep_desktop.planning._milp import solve_milp
-from gep_desktop.planning._objective import Objective, solver_tolerance
-from gep_desktop.planning._parallel import Executor, open_executor
-from gep_desktop.planning._results import RankedPlan, Result, Status
-from gep_desktop.planning._rules import Path
-from gep_desktop.planning._size import system_size
-from gep_desktop.planning._standings import Standings
+from gep_desktop.basics import millions
+from gep_desktop.case import Case, InputError
+from gep_desktop.planning.milp import solve_milp
+from gep_desktop.planning.search import begin, decompose, fits
+from gep_desktop.planning.state import Incumbent, PricedPortfolios
+from gep_desktop.results import METHODS, Cancelled, Method, Monitor, Options, RankedPlan, Result, Status
+from gep_desktop.system import Objective, Path, solver_tolerance, system_size
+from gep_desktop.valuation import Markets, appraise, cautions, prepare, result_of
+from gep_desktop.valuation.workers import Clock, Executor, Stop, open_executor
 
 RUNNERS_UP = 5
 _FEW_MARKETS = 20
@@ -37,38 +27,40 @@ def solve(case: Case, options: Options | None = None, monitor: Monitor | None = 
     clock = Clock(monitor or Monitor(), options.time_limit)
     markets = prepare(case, clock)
     with open_executor(options, clock) as executor:
-        ledger = Ledger(markets, Objective.of(markets.system, options.goal == "least_cost"), executor)
-        method = _choose(options.method, ledger, clock)
-        standings = Standings(ledger, clock, options.gap, keep=1 + RUNNERS_UP * options.explain)
-        standings.on_leader = lambda: clock.monitor.incumbent(
-            _dressed(_so_far(standings), standings, method, "cancelled")
+        portfolios = PricedPortfolios(
+            markets, Objective.of(markets.system, options.goal == "least_cost"), executor
         )
-        status = _search(standings, method)
-        if not standings.ranking:
+        method = _choose(options.method, portfolios, clock)
+        incumbent = Incumbent(portfolios, clock, options.gap, keep=1 + RUNNERS_UP * options.explain)
+        incumbent.on_leader = lambda: clock.monitor.incumbent(
+            _with_status(_so_far(incumbent), incumbent, method, "cancelled")
+        )
+        status = _search(incumbent, method)
+        if not incumbent.ranking:
             raise Cancelled
-        result = _so_far(standings)
+        result = _so_far(incumbent)
         try:
             with clock.overtime():
-                result = _priced_again(standings, executor, options.explain)
+                result = _priced_again(incumbent, executor, options.explain)
             if options.explain and result.futures and options.goal == "profit":
-                result = _with_regrets(result, markets, executor, clock, standings.best)
+                result = _with_regrets(result, markets, executor, clock, incumbent.best)
         except Stop:
-            standings.notices.append("The run was stopped before its explanation was complete.")
-    result = _dressed(result, standings, method, status)
-    standings.log_state()
+            incumbent.notices.append("The run was stopped before its explanation was complete.")
+    result = _with_status(result, incumbent, method, status)
+    incumbent.log_state()
     clock.monitor.log(f"Status: {result.status}. Expected profit {millions(result.expected_profit)}.")
     return result
 
 
-def _choose(method: Method, ledger: Ledger, clock: Clock) -> Method:
-    size = system_size(ledger.system)
+def _choose(method: Method, portfolios: PricedPortfolios, clock: Clock) -> Method:
+    size = system_size(portfolios.system)
     clock.monitor.log(
         f"Outage scenarios: {size.outage_scenarios:,}. Wind scenarios: {size.wind_scenarios:,}. "
         f"Markets for each plan: {size.markets:,}. Portfolios: {size.portfolios:,}."
     )
     reason = "it was asked for"
     if method == "auto":
-        if fits(ledger):
+        if fits(portfolios):
             method, reason = (
                 "decomposition",
                 "the portfolios can be listed and their markets cleared separately",
@@ -81,65 +73,66 @@ def _choose(method: Method, ledger: Ledger, clock: Clock) -> Method:
     return method
 
 
-def _search(standings: Standings, method: Method) -> Status:
+def _search(incumbent: Incumbent, method: Method) -> Status:
     """The status if the best plan is not proven."""
     try:
-        begin(standings)
-        if method == "milp" and standings.ledger.rules.placements:
-            solve_milp(standings)
+        begin(incumbent)
+        if method == "milp" and incumbent.portfolios.rules.placements:
+            solve_milp(incumbent)
         else:
-            decompose(standings)
+            decompose(incumbent)
     except Stop as stop:
         return stop.status
     return "gap_limit"
 
 
-def _so_far(standings: Standings) -> Result:
+def _so_far(incumbent: Incumbent) -> Result:
     """From the markets that the search has cleared, at no further cost."""
-    ledger = standings.ledger
-    periods = ledger.markets.periods
+    portfolios = incumbent.portfolios
+    periods = portfolios.markets.periods
     figures = [
-        [ledger.valuation(p, node) for p, node in zip(years, enumerate(standings.best), strict=True)]
+        [portfolios.valuation(p, node) for p, node in zip(years, enumerate(incumbent.best), strict=True)]
         for years in periods
     ]
     unbuilt = [
-        [ledger.valuation(period, (year, ())).profit for year, period in enumerate(years)]
+        [portfolios.valuation(period, (year, ())).profit for year, period in enumerate(years)]
         for years in periods
     ]
-    return result_of(ledger.system, standings.best, figures, np.array(unbuilt))
+    return result_of(portfolios.system, incumbent.best, figures, np.array(unbuilt))
 
 
-def _priced_again(standings: Standings, executor: Executor, explained: bool) -> Result:
-    ledger = standings.ledger
-    result = appraise(ledger.markets, standings.best, executor, standings.clock, explained)
-    value = -result.total_cost if ledger.objective.least_cost else result.objective
-    if abs(value - standings.score) > solver_tolerance(value):
-        standings.warnings.append(
-            f"The search valued the plan at {standings.score:,.0f} $, but clearing its markets again gives "
+def _priced_again(incumbent: Incumbent, executor: Executor, explained: bool) -> Result:
+    portfolios = incumbent.portfolios
+    result = appraise(portfolios.markets, incumbent.best, executor, incumbent.clock, explained)
+    value = -result.total_cost if portfolios.objective.least_cost else result.objective
+    if abs(value - incumbent.score) > solver_tolerance(value):
+        incumbent.warnings.append(
+            f"The search valued the plan at {incumbent.score:,.0f} $, but clearing its markets again gives "
             f"{value:,.0f} $. The figures shown come from the second clearing, and the plan is "
             "not proven best."
         )
-        standings.bound = math.inf
+        incumbent.bound = math.inf
     return result
 
 
-def _dressed(result: Result, standings: Standings, method: Method, status: Status) -> Result:
-    ledger = standings.ledger
-    least_cost = ledger.objective.least_cost
-    others = [] if least_cost else standings.ranking[1:]
-    unranked = [_UNRANKED] if others and not standings.ranking_proven else []
+def _with_status(result: Result, incumbent: Incumbent, method: Method, status: Status) -> Result:
+    portfolios = incumbent.portfolios
+    least_cost = portfolios.objective.least_cost
+    others = [] if least_cost else incumbent.ranking[1:]
+    unranked = [_UNRANKED] if others and not incumbent.ranking_proven else []
     return replace(
         result,
-        status="optimal" if standings.proven else status,
+        status="optimal" if incumbent.proven else status,
         method=method,
-        gap=standings.gap,
-        bound=None if standings.gap is None else max(standings.bound, standings.score),
+        gap=incumbent.gap,
+        bound=None if incumbent.gap is None else max(incumbent.bound, incumbent.score),
         objective=-result.total_cost if least_cost else result.objective,
-        seconds=standings.clock.elapsed,
-        warnings=(*standings.warnings, *cautions(ledger.system, result)),
-        notices=(*standings.notices, *unranked),
+        seconds=incumbent.clock.elapsed,
+        warnings=(*incumbent.warnings, *cautions(portfolios.system, result)),
+        notices=(*incumbent.notices, *unranked),
         runners_up=tuple(
-            RankedPlan(ledger.rules.plan_of(p), standings.expected(p), standings.scores[p]) for p in others
+            RankedPlan(portfolios.rules.plan_of(p), incumbent.expected(p), incumbent.scores[p])
+            for p in others
         ),
     )
 
@@ -148,11 +141,11 @@ def _with_regrets(result: Result, markets: Markets, executor: Executor, clock: C
     """Solves each future alone. Most of its portfolios are priced already."""
     futures = list(result.futures)
     for index, future in enumerate(futures):
-        ledger = Ledger(markets, Objective.certain(index), executor)
-        if not fits(ledger):
+        portfolios = PricedPortfolios(markets, Objective.certain(index), executor)
+        if not fits(portfolios):
             break
         clock.monitor.log(f"For the regret, finding the best plan if {future.name} were certain.")
-        alone = Standings(ledger, clock, 0.0, keep=1, aside=f"Finding the regret in {future.name}")
+        alone = Incumbent(portfolios, clock, 0.0, keep=1, aside=f"Finding the regret in {future.name}")
         try:
             begin(alone)
             alone.offer([best])
@@ -161,5 +154,5 @@ def _with_regrets(result: Result, markets: Markets, executor: Executor, clock: C
             break
         if alone.proven:
             regret = max(0.0, alone.score - alone.scores[best])
-            futures[index] = replace(future, regret=regret, best_plan=ledger.rules.plan_of(alone.best))
+            futures[index] = replace(future, regret=regret, best_plan=portfolios.rules.plan_of(alone.best))
     return replace(result, futures=tuple(futures))

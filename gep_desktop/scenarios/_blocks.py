@@ -3,10 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gep_desktop._arrays import Floats, Ints
-from gep_desktop.case._case import Case, Table
-from gep_desktop.case._problems import InputError
-from gep_desktop.case._schema import HOURS_PER_YEAR
+from gep_desktop.basics import Floats, Ints
+from gep_desktop.case import HOURS_PER_YEAR, Case, InputError, Table
 
 
 def load_blocks(case: Case) -> tuple[tuple[str, ...], Floats, Floats]:

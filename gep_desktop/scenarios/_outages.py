@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gep_desktop._arrays import Floats
+from gep_desktop.basics import Floats
 
 State = tuple[int, ...]
 """Indexes of the elements that are out, rising. An index comes twice when two like units are."""

@@ -2,13 +2,9 @@
 
 import numpy as np
 
-from gep_desktop._arrays import Floats
-from gep_desktop.case._problems import InputError
-from gep_desktop.scenarios._wind_correlation import (
-    correlation,
-    correlation_fault,
-    nearest_correlation,
-)
+from gep_desktop.basics import Floats
+from gep_desktop.case import InputError
+from gep_desktop.scenarios._wind_correlation import correlation, correlation_fault, nearest_correlation
 
 _CORRECTIONS = 40
 _CLOSE_ENOUGH = 5e-4

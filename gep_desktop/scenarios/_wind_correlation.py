@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from gep_desktop._arrays import Floats
-from gep_desktop.case._case import Case, Table
-from gep_desktop.case._columns import Cell
+from gep_desktop.basics import Floats
+from gep_desktop.case import Case, Cell, Table
 
 _ROUNDING = 1e-6
 

@@ -7,7 +7,7 @@ so equal probabilities give as many scenarios as before, and unequal ones up to 
 
 import numpy as np
 
-from gep_desktop._arrays import Floats, Ints
+from gep_desktop.basics import Floats, Ints
 from gep_desktop.scenarios._wind import WindScenarios
 from gep_desktop.scenarios._wind_correlation import standardised
 

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gep_desktop._arrays import Floats, Ints
-from gep_desktop.case._curves import Curve, built_in_curves
-from gep_desktop.case._problems import InputError
+from gep_desktop.basics import Floats, Ints
+from gep_desktop.case import Curve, InputError, built_in_curves
 from gep_desktop.scenarios._wind import WindScenarios
 from gep_desktop.scenarios._wind_correlation import correlation, standardised
 

@@ -1,7 +1,6 @@
 """Figures that compare a point's two plans."""
 
-from gep_desktop.planning._results import Result
-from gep_desktop.studies._results import SweepPoint
+from gep_desktop.results import Result, SweepPoint
 
 _HALF_A_CENT = 0.005
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from gep_desktop.case._case import Case
+from gep_desktop.case import Case
+from gep_desktop.results import Parameter, Sweep
 from gep_desktop.studies._parameters import PARAMETERS, candidates_with
-from gep_desktop.studies._results import Parameter, Sweep
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,8 @@
 import math
 from dataclasses import dataclass, replace
 
-from gep_desktop.case._case import Case, Table
-from gep_desktop.case._columns import Column
-from gep_desktop.case._problems import InputError
-from gep_desktop.case._schema import SETTINGS, TABLES
-from gep_desktop.studies._results import Parameter, Sweep
+from gep_desktop.case import SETTINGS, TABLES, Case, Column, InputError, Table
+from gep_desktop.results import Parameter, Sweep
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 import math
 from decimal import Decimal
 
-from gep_desktop.case._problems import InputError
-from gep_desktop.studies._results import Parameter
+from gep_desktop.case import InputError
+from gep_desktop.results import Parameter
 
 MOST_POINTS = 1000
 

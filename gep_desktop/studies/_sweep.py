@@ -3,18 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from gep_desktop._money import millions
-from gep_desktop.case._case import Case
-from gep_desktop.case._checks import require_valid
-from gep_desktop.planning._control import Cancelled, Monitor, Options, Progress
-from gep_desktop.planning._evaluate import evaluate
-from gep_desktop.planning._results import Result
-from gep_desktop.planning._solve import solve
-from gep_desktop.scenarios._wind import wind_scenarios
-from gep_desktop.scenarios._wind_correlation import correlation, largest_correlation
-from gep_desktop.scenarios._wind_independent import NEGLIGIBLE, uncorrelated
+from gep_desktop.basics import millions
+from gep_desktop.case import Case, require_valid
+from gep_desktop.planning import solve
+from gep_desktop.results import Cancelled, Monitor, Options, Progress, Result, Study, Sweep, SweepPoint
+from gep_desktop.scenarios import NEGLIGIBLE, correlation, largest_correlation, uncorrelated, wind_scenarios
 from gep_desktop.studies._parameters import PARAMETERS, case_at, check_sweep, varied_candidate
-from gep_desktop.studies._results import Study, Sweep, SweepPoint
+from gep_desktop.valuation import evaluate
 
 
 def run_sweep(

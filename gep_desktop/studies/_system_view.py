@@ -2,10 +2,9 @@
 
 from dataclasses import replace
 
-from gep_desktop.case._case import Case
-from gep_desktop.planning._control import Cancelled, Monitor, Options, Progress
-from gep_desktop.planning._solve import solve
-from gep_desktop.studies._results import SystemView
+from gep_desktop.case import Case
+from gep_desktop.planning import solve
+from gep_desktop.results import Cancelled, Monitor, Options, Progress, SystemView
 
 
 def system_view(

@@ -11,7 +11,7 @@ import warnings
 import numpy as np
 
 from gep_desktop.case._case import Table
-from gep_desktop.planning._size import case_size
+from gep_desktop.system._size import case_size
 from tests.plain import Plain
 
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from gep_desktop.case._case import Table
-from gep_desktop.files._load import load_case
+from gep_desktop.projects._load import load_case
 from gep_desktop.scenarios._wind import WindScenarios
 from gep_desktop.scenarios._wind import wind_scenarios as wind_of
-from tests.planning.builders import all_buses, changed, reference
+from tests.builders import all_buses, changed, reference
 
 
 def owner():

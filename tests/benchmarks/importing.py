@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from gep_desktop.case._problems import InputError
-from gep_desktop.files._load import load_case
-from gep_desktop.files.importing._grid import MOST_CELLS, letter
-from tests.files.importing.sheets import xlsx
-from tests.files.importing.test_formats import formatted_to_the_end, rewritten
+from gep_desktop.importing.cells._grid import MOST_CELLS, letter
+from gep_desktop.projects._load import load_case
+from tests.importing.sheets import xlsx
+from tests.importing.test_formats import formatted_to_the_end, rewritten
 
 HOURS, SITES = 87_600, 100
 

@@ -1,11 +1,11 @@
 """Prints the comparison of outage modes in docs/model.md:  python -m tests.benchmarks.outage_modes"""
 
-from gep_desktop._money import millions, percent
+from gep_desktop.basics._money import millions, percent
 from gep_desktop.case._schema import OUTAGE_MODES
-from gep_desktop.planning._control import Options
-from gep_desktop.planning._evaluate import evaluate
 from gep_desktop.planning._solve import solve
-from tests.planning.builders import reference
+from gep_desktop.results._control import Options
+from gep_desktop.valuation._evaluate import evaluate
+from tests.builders import reference
 
 
 def main():

@@ -121,7 +121,7 @@ def scrolling(view, seconds):
 
 
 def editing_then_scrolling(view):
-    from gep_desktop.gui._background import work_under_way
+    from gep_desktop.gui.common._background import work_under_way
 
     began = time.perf_counter()
     view.grid.setData(view.grid.index(ROWS // 2, 2), "7.5")
@@ -142,8 +142,8 @@ def with_ten_years_of_wind(case):
 
 
 def stalls():
-    from gep_desktop.gui._application import Application
-    from gep_desktop.gui._main_window import MainWindow
+    from gep_desktop.gui.shell._application import Application
+    from gep_desktop.gui.shell._main_window import MainWindow
 
     app = Application()
     window = MainWindow()

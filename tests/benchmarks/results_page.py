@@ -19,10 +19,10 @@ EXAMPLE = Path(__file__).parents[2] / "cases" / "rts24-three-years.xlsx"
 
 
 def run_of(path):
-    from gep_desktop.files._load import load_case
-    from gep_desktop.files._project import Run
     from gep_desktop.jobs._job import Job
     from gep_desktop.jobs._process import JobProcess
+    from gep_desktop.projects._load import load_case
+    from gep_desktop.projects._project import Run
 
     case, process = load_case(path)[0], JobProcess()
     kind = "solve" if case.records("candidate_units") + case.records("candidate_farms") else "evaluate"
@@ -47,9 +47,9 @@ def zooming(diagram):
 
 
 def stalls(run):
-    from gep_desktop.files._project import Project
-    from gep_desktop.gui._main_window import MainWindow
     from gep_desktop.gui.results._network_pane import NetworkPane
+    from gep_desktop.gui.shell._main_window import MainWindow
+    from gep_desktop.projects._project import Project
 
     window = MainWindow()
     window.resize(1366, 740)
@@ -69,8 +69,8 @@ def stalls(run):
 
 
 if __name__ == "__main__":
-    from gep_desktop.gui._application import Application
-    from gep_desktop.gui._settings import HOME_VARIABLE
+    from gep_desktop.gui.common._settings import HOME_VARIABLE
+    from gep_desktop.gui.shell._application import Application
 
     with tempfile.TemporaryDirectory() as home:
         os.environ[HOME_VARIABLE] = home

@@ -18,16 +18,16 @@ from pathlib import Path
 
 import psutil
 
-from gep_desktop.planning._cache import forget
-from gep_desktop.planning._control import Options
-from gep_desktop.planning._evaluate import evaluate
-from gep_desktop.planning._results import Build
 from gep_desktop.planning._solve import solve
+from gep_desktop.results._control import Options
+from gep_desktop.results._result import Build
+from gep_desktop.valuation._cache import forget
+from gep_desktop.valuation._evaluate import evaluate
 from tests.benchmarks import cases
 from tests.benchmarks.baselines import plain_seconds, pypsa_system_cost
+from tests.builders import Recorder, all_buses, reference
 from tests.paths import PUBLIC_DATA
 from tests.plain import Plain
-from tests.planning.builders import Recorder, all_buses, reference
 
 
 def _measure(work, repeats):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from gep_desktop.files._series_file import read_series
+from gep_desktop.importing._series_file import read_series
 from gep_desktop.scenarios._wind_reduction import reduce_series
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@ import pytest
 from gep_desktop.case._case import Table
 from gep_desktop.case._cells import column_at, locate, parse_cell, parse_number
 from gep_desktop.case._schema import SETTINGS, TABLES
-from gep_desktop.files._load import load_case
+from gep_desktop.projects._load import load_case
 from tests.paths import workbook
 
 

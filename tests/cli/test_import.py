@@ -4,9 +4,9 @@ import pytest
 from click.testing import CliRunner
 
 from gep_desktop.cli._main import gep
-from gep_desktop.files._load import load_case
-from tests.files.importing.sheets import csvs, xlsx
-from tests.files.importing.test_layouts import PLAIN
+from gep_desktop.projects._load import load_case
+from tests.importing.sheets import csvs, xlsx
+from tests.importing.test_layouts import PLAIN
 from tests.paths import workbook
 
 

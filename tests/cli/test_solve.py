@@ -6,10 +6,11 @@ import pytest
 from click.testing import CliRunner
 
 from gep_desktop.cli._main import gep
-from gep_desktop.files._project import Project, save_project
-from gep_desktop.files._workbook import write_workbook
+from gep_desktop.projects._project import Project
+from gep_desktop.projects._project_file import save_project
+from gep_desktop.projects._workbook import write_workbook
+from tests.builders import candidate, one_bus, unit
 from tests.paths import expected, workbook
-from tests.planning.builders import candidate, one_bus, unit
 
 
 def run(*arguments):

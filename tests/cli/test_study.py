@@ -7,8 +7,9 @@ from click.testing import CliRunner
 
 from gep_desktop.case._case import Table
 from gep_desktop.cli._main import gep
-from gep_desktop.files._load import load_case
-from gep_desktop.files._project import Project, save_project
+from gep_desktop.projects._load import load_case
+from gep_desktop.projects._project import Project
+from gep_desktop.projects._project_file import save_project
 from gep_desktop.scenarios._wind import wind_scenarios
 from gep_desktop.scenarios._wind_correlation import correlation_table
 from tests.studies.cases import HOURS, one_bus, one_bus_profit, series_file, twin_winds, two_futures

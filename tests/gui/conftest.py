@@ -8,10 +8,10 @@ import pytest
 from PySide6.QtCore import QEvent, QThread
 from PySide6.QtWidgets import QMessageBox
 
-from gep_desktop.gui import _theme
-from gep_desktop.gui._document import Document
-from gep_desktop.gui._runner import Runner
-from gep_desktop.gui._settings import HOME_VARIABLE
+from gep_desktop.gui.common import _theme
+from gep_desktop.gui.common._document import Document
+from gep_desktop.gui.common._runner import Runner
+from gep_desktop.gui.common._settings import HOME_VARIABLE
 
 
 @pytest.fixture(autouse=True)

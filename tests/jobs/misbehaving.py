@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from gep_desktop.case._case import Case
 from gep_desktop.jobs._job import Job
-from gep_desktop.planning._results import Build, Result
-from gep_desktop.studies._results import SweepPoint
+from gep_desktop.results._result import Build, Result
+from gep_desktop.results._study import SweepPoint
 
 INCUMBENT = Result((Build("gas", "b", 1),), 5.0, 0.0, (), status="cancelled", gap=0.5)
 FLOOD_LINES = 300_000

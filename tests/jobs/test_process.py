@@ -9,8 +9,8 @@ from gep_desktop.case._case import Case
 from gep_desktop.jobs import _process
 from gep_desktop.jobs._job import Job
 from gep_desktop.jobs._process import Ending, JobProcess
-from gep_desktop.planning._control import Options
-from gep_desktop.studies._results import Study, Sweep, SweepPoint
+from gep_desktop.results._control import Options
+from gep_desktop.results._study import Study, Sweep, SweepPoint
 from tests.jobs.misbehaving import INCUMBENT, Scripted
 from tests.paths import ROOT
 

@@ -4,14 +4,14 @@ from functools import cache
 
 import pytest
 
-from gep_desktop.planning import _listed_search
-from gep_desktop.planning._cache import forget
-from gep_desktop.planning._control import Cancelled, Options
-from gep_desktop.planning._decomposition import begin
-from gep_desktop.planning._evaluate import evaluate
 from gep_desktop.planning._solve import solve
+from gep_desktop.planning.search import _listed_search
+from gep_desktop.planning.search._decomposition import begin
+from gep_desktop.results._control import Cancelled, Options
+from gep_desktop.valuation._cache import forget
+from gep_desktop.valuation._evaluate import evaluate
+from tests.builders import Recorder
 from tests.plain import Plain
-from tests.planning.builders import Recorder
 from tests.random_cases import random_case
 
 SEEDS = range(40)
@@ -45,7 +45,7 @@ def test_best_plan(seed, method):
 
 @pytest.mark.parametrize("seed", [*range(12), 3107])
 def test_milp_without_a_first_plan(seed, monkeypatch):
-    monkeypatch.setattr("gep_desktop.planning._milp.climb", lambda *_, **__: None)
+    monkeypatch.setattr("gep_desktop.planning.milp._milp.climb", lambda *_, **__: None)
     result = solve(plain(seed).case, Options(method="milp", workers=1, explain=False))
     assert (result.status, result.objective) == ("optimal", close(plain(seed).ranking()[0]))
 
@@ -87,19 +87,19 @@ def test_gap_covers_the_optimum_wherever_the_run_stops(seed, method):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_every_bound_holds_for_every_portfolio(seed, standings_of):
-    standings = standings_of(plain(seed).case)
-    ledger = standings.ledger
-    begin(standings)
-    lattice = _listed_search.Lattice(ledger.rules)
+def test_every_bound_holds_for_every_portfolio(seed, incumbent_of):
+    incumbent = incumbent_of(plain(seed).case)
+    portfolios = incumbent.portfolios
+    begin(incumbent)
+    lattice = _listed_search.Lattice(portfolios.rules)
     for scale in (0.5, 0.95):
-        for units in range(1, sum(ledger.rules.counts) + 1):
-            ledger.add_ceilings(ledger.bounds, scale, units)
+        for units in range(1, sum(portfolios.rules.counts) + 1):
+            portfolios.add_ceilings(portfolios.bounds, scale, units)
     portfolios = [lattice.portfolio(i) for i in range(len(lattice.members))]
-    ledger.price((year, portfolio) for year in ledger.years for portfolio in portfolios)
-    for year in ledger.years:
-        most = ledger.most_values(year, ledger.slot_matrix(year, lattice.members))
-        assert (most >= [ledger.values[year, portfolio] for portfolio in portfolios]).all()
+    portfolios.price((year, portfolio) for year in portfolios.years for portfolio in portfolios)
+    for year in portfolios.years:
+        most = portfolios.most_values(year, portfolios.slot_matrix(year, lattice.members))
+        assert (most >= [portfolios.values[year, portfolio] for portfolio in portfolios]).all()
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -4,13 +4,13 @@ import pytest
 
 from gep_desktop.case._case import Table
 from gep_desktop.case._problems import InputError
-from gep_desktop.planning._control import Options
-from gep_desktop.planning._evaluate import evaluate
-from gep_desktop.planning._inspect import inspect_market
-from gep_desktop.planning._results import Build, MarketKey
-from gep_desktop.planning._size import case_size
 from gep_desktop.planning._solve import solve
-from tests.planning.builders import candidate, line, one_bus, unit
+from gep_desktop.results._control import Options
+from gep_desktop.results._result import Build, MarketKey
+from gep_desktop.system._size import case_size
+from gep_desktop.valuation._evaluate import evaluate
+from gep_desktop.valuation._inspect import inspect_market
+from tests.builders import candidate, line, one_bus, unit
 
 NET = 752_000.0
 MWH = 10 * 8760

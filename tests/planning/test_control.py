@@ -8,12 +8,15 @@ from dataclasses import replace
 import pytest
 
 from gep_desktop.case._problems import InputError
-from gep_desktop.planning import _dual_bounds, _highs, _listed_search, _milp, _solve
-from gep_desktop.planning._cache import forget
-from gep_desktop.planning._control import Cancelled, Options
-from gep_desktop.planning._evaluate import evaluate
+from gep_desktop.planning import _solve
 from gep_desktop.planning._solve import solve
-from tests.planning.builders import Recorder, all_buses, candidate, changed, line, one_bus, reference, unit
+from gep_desktop.planning.milp import _dual_bounds, _milp
+from gep_desktop.planning.search import _listed_search
+from gep_desktop.planning.solver import _highs
+from gep_desktop.results._control import Cancelled, Options
+from gep_desktop.valuation._cache import forget
+from gep_desktop.valuation._evaluate import evaluate
+from tests.builders import Recorder, all_buses, candidate, changed, line, one_bus, reference, unit
 
 BEST = 3_177_051.73
 

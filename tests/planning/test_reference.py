@@ -1,11 +1,11 @@
 import pytest
 
-from gep_desktop.planning._control import Options
-from gep_desktop.planning._evaluate import evaluate
-from gep_desktop.planning._results import Build
 from gep_desktop.planning._solve import solve
+from gep_desktop.results._control import Options
+from gep_desktop.results._result import Build
+from gep_desktop.valuation._evaluate import evaluate
+from tests.builders import all_buses, reference
 from tests.paths import expected
-from tests.planning.builders import all_buses, reference
 
 EXPECTED = expected()
 

@@ -2,11 +2,11 @@ from dataclasses import asdict
 
 import pytest
 
-from gep_desktop.files._load import load_case
-from gep_desktop.planning._control import Cancelled, Monitor
-from gep_desktop.planning._results import Build, Result
+from gep_desktop.projects._load import load_case
+from gep_desktop.results._control import Cancelled, Monitor
+from gep_desktop.results._result import Build, Result
+from gep_desktop.results._study import Sweep, SweepPoint
 from gep_desktop.studies._gain import gain, gain_percent, spillage
-from gep_desktop.studies._results import Sweep, SweepPoint
 from gep_desktop.studies._sweep import run_sweep
 from tests.paths import expected, workbook
 from tests.studies.cases import HOURS, one_bus, one_bus_profit, twin_winds, two_futures

@@ -1,6 +1,6 @@
 import pytest
 
-from gep_desktop.planning._control import Cancelled, Monitor
+from gep_desktop.results._control import Cancelled, Monitor
 from gep_desktop.studies._system_view import system_view
 from tests.solved import ONE_WORKER, system_run, town
 

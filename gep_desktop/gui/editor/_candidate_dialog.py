@@ -4,17 +4,13 @@ from itertools import count
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
-from gep_desktop.case._case import Case
-from gep_desktop.case._cells import parse_cell
-from gep_desktop.case._columns import Cell
-from gep_desktop.case._schema import ALL, TABLES
-from gep_desktop.files._summary import natural_order
-from gep_desktop.gui._widgets import plain_label, plain_tooltip
-from gep_desktop.gui.editor._cell_text import decimal_mark, exact_text
+from gep_desktop.case import ALL, TABLES, Case, Cell, parse_cell
+from gep_desktop.gui.common import decimal_mark, exact_text, plain_label, plain_tooltip
 from gep_desktop.gui.editor._delegate import ListEditor
 from gep_desktop.gui.editor._edits import set_cells
 from gep_desktop.gui.editor._names import known_names
 from gep_desktop.gui.editor._problems import review
+from gep_desktop.reports import natural_order
 
 _SPEC = TABLES["candidate_units"]
 _EXAMPLE: dict[str, Cell] = {

@@ -18,11 +18,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from gep_desktop.case._case import join_list, split_list
-from gep_desktop.case._schema import ALL
-from gep_desktop.files._summary import natural_order
+from gep_desktop.case import ALL, join_list, split_list
 from gep_desktop.gui.editor._model import Grid, Index
 from gep_desktop.gui.editor._names import DEFINED_BY, known_names, means_all
+from gep_desktop.reports import natural_order
 
 
 class ListEditor(QLineEdit):

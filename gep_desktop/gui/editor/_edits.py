@@ -2,10 +2,9 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
-from gep_desktop.case._case import Case, Row, Table
-from gep_desktop.case._columns import Cell
-from gep_desktop.files._summary import natural_order
+from gep_desktop.case import Case, Cell, Row, Table
 from gep_desktop.gui.editor._names import DEFINED_BY, known_names, renamed
+from gep_desktop.reports import natural_order
 
 Changes = Mapping[int, Mapping[int, Cell]]
 """New values by row, then column."""

@@ -8,11 +8,15 @@ from PySide6.QtCore import QItemSelectionModel, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QComboBox, QTableView, QToolButton, QWidget
 
-from gep_desktop.case._cells import parse_cell
-from gep_desktop.case._columns import Cell
-from gep_desktop.gui._background import wait_for
-from gep_desktop.gui._widgets import show_error
-from gep_desktop.gui.editor._cell_text import clipboard_grid, clipboard_texts, exact_text, mime_data
+from gep_desktop.case import Cell, parse_cell
+from gep_desktop.gui.common import (
+    clipboard_grid,
+    clipboard_texts,
+    exact_text,
+    mime_data,
+    show_error,
+    wait_for,
+)
 from gep_desktop.gui.editor._delegate import CellDelegate, ListEditor, asks_for_drop_down, has_choices
 from gep_desktop.gui.editor._edits import Changes
 from gep_desktop.gui.editor._model import Grid

@@ -6,15 +6,8 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor
 
-from gep_desktop.case._case import Row, Table
-from gep_desktop.case._cells import column_at, parse_cell
-from gep_desktop.case._columns import Cell, Column, Names
-from gep_desktop.case._problems import Problem
-from gep_desktop.case._schema import SETTINGS
-from gep_desktop.gui import _theme
-from gep_desktop.gui._document import Document
-from gep_desktop.gui._widgets import plain_tooltip
-from gep_desktop.gui.editor._cell_text import decimal_mark, exact_text, shown_text
+from gep_desktop.case import SETTINGS, Cell, Column, Names, Problem, Row, Table, column_at, parse_cell
+from gep_desktop.gui.common import Document, decimal_mark, exact_text, plain_tooltip, shown_text, themes
 from gep_desktop.gui.editor._edits import Changes, set_cells, shown_sites
 from gep_desktop.gui.editor._names import kind_named
 
@@ -105,7 +98,7 @@ class Grid(QAbstractTableModel):
         if role == _EDIT:
             return exact_text(cell, self.decimal)
         if role == _FOREGROUND:
-            return QColor(_theme.current().muted) if cell is None else None
+            return QColor(themes.current().muted) if cell is None else None
         if cell is None:
             cell = self._placeholder(row, column)
         if role == _DISPLAY:
@@ -124,7 +117,7 @@ class Grid(QAbstractTableModel):
 
 
 def _tint(problem: Problem) -> QColor:
-    theme = _theme.current()
+    theme = themes.current()
     colour = QColor(theme.error if problem.severity == "error" else theme.warning)
     colour.setAlpha(70)
     return colour

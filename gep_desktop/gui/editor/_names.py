@@ -3,10 +3,19 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from gep_desktop.case._case import Case, Row, Table, join_list, split_list
-from gep_desktop.case._columns import Cell, Column, Names
-from gep_desktop.case._curves import built_in_curves
-from gep_desktop.case._schema import ALL, TABLES
+from gep_desktop.case import (
+    ALL,
+    TABLES,
+    Case,
+    Cell,
+    Column,
+    Names,
+    Row,
+    Table,
+    built_in_curves,
+    join_list,
+    split_list,
+)
 
 DEFINED_BY: dict[str, Names] = {
     "buses": "bus",

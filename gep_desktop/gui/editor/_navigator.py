@@ -6,10 +6,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
-from gep_desktop.case._problems import Problem
-from gep_desktop.case._schema import TABLES
-from gep_desktop.gui import _theme
-from gep_desktop.gui._document import Document
+from gep_desktop.case import TABLES, Problem
+from gep_desktop.gui.common import Document, themes
 
 _GROUPS = {
     "System": ("settings", "units", "lines", "loads", "blocks", "buses"),
@@ -42,7 +40,7 @@ class Navigator(QTreeWidget):
         self.expandAll()
         self.currentItemChanged.connect(self._choose)
         document.case_changed.connect(self._refresh)
-        _theme.notifier.changed.connect(self._refresh)
+        themes.notifier.changed.connect(self._refresh)
         self._refresh()
 
     def _add_group(self, title: str, keys: tuple[str, ...]) -> None:
@@ -65,7 +63,7 @@ class Navigator(QTreeWidget):
         self._refresh()
 
     def _refresh(self) -> None:
-        theme = _theme.current()
+        theme = themes.current()
         for key, entry in self.entries.items():
             rows = len(self._document.case.table(key).rows) if key in TABLES else 0
             entry.setText(1, ("! " if self._errors[key] else "") + (f"{rows:,}" if rows else ""))

@@ -6,13 +6,9 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
-from gep_desktop.case._case import Case
-from gep_desktop.case._problems import InputError, Problem
-from gep_desktop.gui import _theme
-from gep_desktop.gui._background import Background
-from gep_desktop.gui._document import Document
-from gep_desktop.gui._widgets import plain_tooltip
-from gep_desktop.planning._results import CaseSize
+from gep_desktop.case import Case, InputError, Problem
+from gep_desktop.gui.common import Background, Document, plain_tooltip, themes
+from gep_desktop.results import CaseSize
 
 _SEVERITIES = {"error": "Error", "warning": "Warning", "notice": "Note"}
 _MOST_LISTED = 300
@@ -32,14 +28,14 @@ class Review:
 
 
 def review(case: Case) -> Review:
-    from gep_desktop.case._checks import check_case
+    from gep_desktop.case import check_case
 
     # Here a problem is mended in the table on screen, not in the file it came from.
     bare = Case(case.settings, {key: replace(table, sources=()) for key, table in case.tables.items()})
     problems = tuple(sorted(check_case(bare), key=lambda problem: list(_SEVERITIES).index(problem.severity)))
     if problems and problems[0].severity == "error":
         return Review(case, problems, None)
-    from gep_desktop.planning._size import case_size
+    from gep_desktop.system import case_size
 
     try:
         return Review(case, problems, case_size(bare))
@@ -94,7 +90,7 @@ class ProblemList(QTreeWidget):
         self.setUniformRowHeights(True)
         self.itemClicked.connect(self._choose)
         self.itemActivated.connect(self._choose)
-        _theme.notifier.changed.connect(self._fill)
+        themes.notifier.changed.connect(self._fill)
 
     def show_problems(self, problems: tuple[Problem, ...]) -> None:
         if problems != self.problems:
@@ -102,7 +98,7 @@ class ProblemList(QTreeWidget):
             self._fill()
 
     def _fill(self) -> None:
-        theme = _theme.current()
+        theme = themes.current()
         colours = {"error": theme.error, "warning": theme.warning, "notice": theme.muted}
         self.clear()
         for problem in self.problems[:_MOST_LISTED]:

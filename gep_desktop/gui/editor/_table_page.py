@@ -3,18 +3,13 @@
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QHBoxLayout, QInputDialog, QLineEdit, QVBoxLayout, QWidget
 
-from gep_desktop.case._case import Row
-from gep_desktop.case._cells import as_place, as_text
-from gep_desktop.case._columns import Names
-from gep_desktop.case._schema import TABLES
-from gep_desktop.files._summary import natural_order
-from gep_desktop.gui._document import Document
-from gep_desktop.gui._widgets import plain_label, show_error
+from gep_desktop.case import TABLES, Names, Row, as_place, as_text
+from gep_desktop.gui.common import Document, exact_text, plain_label, show_error
 from gep_desktop.gui.editor import _edits
-from gep_desktop.gui.editor._cell_text import exact_text
 from gep_desktop.gui.editor._grid_view import GridView
 from gep_desktop.gui.editor._model import Grid, SettingsModel, TableModel
 from gep_desktop.gui.editor._names import known_names, renamed
+from gep_desktop.reports import natural_order
 
 
 class GridPage(QWidget):

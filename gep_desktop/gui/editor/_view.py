@@ -16,10 +16,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from gep_desktop.case._case import Case
-from gep_desktop.case._problems import Problem
-from gep_desktop.gui._document import Document
-from gep_desktop.gui._widgets import make_action, plain_label
+from gep_desktop.case import Case, Problem
+from gep_desktop.gui.common import Document, make_action, plain_label
 from gep_desktop.gui.editor._candidate_dialog import CandidateDialog
 from gep_desktop.gui.editor._navigator import Navigator
 from gep_desktop.gui.editor._problems import ProblemList, Review, Reviewer, count_problems

@@ -19,25 +19,22 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from gep_desktop.case._case import Case
-from gep_desktop.case._problems import InputError
-from gep_desktop.files.importing._kinds import IGNORE, KINDS
-from gep_desktop.files.importing._mapping import load_mapping, save_mapping
-from gep_desktop.files.importing._reading import Reading
-from gep_desktop.files.importing._report import some
-from gep_desktop.files.importing._totals import totals
-from gep_desktop.gui import _theme
-from gep_desktop.gui._background import Background
-from gep_desktop.gui._widgets import (
+from gep_desktop.case import Case, InputError
+from gep_desktop.gui.common import (
+    Background,
     choose_open_paths,
     choose_save_path,
     plain_label,
     plain_tooltip,
     show_error,
+    themes,
 )
 from gep_desktop.gui.importing._findings import Messages, Questions, Totals
 from gep_desktop.gui.importing._preview import MOST_COLUMNS, MOST_ROWS, DropDown, Preview
 from gep_desktop.gui.importing._session import Attempt, Session
+from gep_desktop.importing.findings import some, totals
+from gep_desktop.importing.tables import Reading, load_mapping, save_mapping
+from gep_desktop.importing.terms import IGNORE, KINDS
 
 _MAPPINGS = "Import mappings (*.json)"
 _MODES = (("whole", "Replace the whole case"), ("tables", "Replace only these tables"))
@@ -204,7 +201,7 @@ class ImportDialog(QDialog):
             item.setToolTip(0, plain_tooltip(reading.block.where()))
             item.setTextAlignment(2, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
             for column in range(3) if reading.kind is IGNORE or not reading.block.rows else ():
-                item.setForeground(column, QColor(_theme.current().muted))
+                item.setForeground(column, QColor(themes.current().muted))
         if not 0 <= chosen < len(self.readings):
             chosen = next(
                 (i for i, r in enumerate(self.readings) if r.kind is not IGNORE and r.block.rows), 0

@@ -16,12 +16,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from gep_desktop.case._cells import parse_number
-from gep_desktop.case._problems import Problem
-from gep_desktop.files.importing._report import HOW_TO_ANSWER, Question
-from gep_desktop.gui import _theme
-from gep_desktop.gui._widgets import plain_label
+from gep_desktop.case import Problem, parse_number
+from gep_desktop.gui.common import plain_label, themes
 from gep_desktop.gui.importing._preview import DropDown
+from gep_desktop.importing.findings import HOW_TO_ANSWER, Question
 
 _MOST_MESSAGES = 300
 
@@ -125,7 +123,7 @@ class Messages(QListWidget):
             self.picked.emit(item.data(Qt.ItemDataRole.UserRole))
 
     def show_problems(self, problems: Sequence[Problem]) -> None:
-        theme = _theme.current()
+        theme = themes.current()
         colours = {"error": theme.error, "warning": theme.warning, "notice": theme.text}
         # Questions have their own pane.
         shown = sorted(

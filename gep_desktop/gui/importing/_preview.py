@@ -7,13 +7,11 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QWheelEvent
 from PySide6.QtWidgets import QAbstractItemView, QComboBox, QTableWidget, QTableWidgetItem
 
-from gep_desktop.case._cells import as_text
-from gep_desktop.files.importing._corrections import UNUSED
-from gep_desktop.files.importing._grid import Fault, Percent
-from gep_desktop.files.importing._reading import Choice, Reading
-from gep_desktop.files.importing._units import DIMENSIONS
-from gep_desktop.gui import _theme
-from gep_desktop.gui._widgets import plain_tooltip
+from gep_desktop.case import as_text
+from gep_desktop.gui.common import plain_tooltip, themes
+from gep_desktop.importing.cells import Fault, Percent
+from gep_desktop.importing.tables import UNUSED, Choice, Reading
+from gep_desktop.importing.terms import DIMENSIONS
 
 MOST_ROWS, MOST_COLUMNS = 30, 120
 FIELD_ROW, UNIT_ROW = 0, 1
@@ -85,7 +83,7 @@ class Preview(QTableWidget):
             widget.setFocus()
 
     def _fill_column(self, reading: Reading, index: int, choice: Choice) -> None:
-        label, theme = choice.heading.label, _theme.current()
+        label, theme = choice.heading.label, themes.current()
         header = QTableWidgetItem(label)
         header.setToolTip(plain_tooltip("\n".join(reading.block.parts(choice.heading.column))))
         self.setHorizontalHeaderItem(index, header)

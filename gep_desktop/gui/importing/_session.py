@@ -5,14 +5,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from gep_desktop.case._case import Case
-from gep_desktop.case._problems import InputError, Problem
-from gep_desktop.files.importing._corrections import entry_name
-from gep_desktop.files.importing._grid import Stopped
-from gep_desktop.files.importing._importer import Importer, Outcome
-from gep_desktop.files.importing._mapping import ColumnMapping, Mapping, TableMapping
-from gep_desktop.files.importing._reading import Reading
-from gep_desktop.files.importing._totals import totals
+from gep_desktop.case import Case, InputError, Problem
+from gep_desktop.importing import Importer, Outcome
+from gep_desktop.importing.cells import Stopped
+from gep_desktop.importing.findings import totals
+from gep_desktop.importing.tables import ColumnMapping, Mapping, Reading, TableMapping, entry_name
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,10 @@ from collections.abc import Sequence
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
-from gep_desktop.files._result_tables import asset_totals
-from gep_desktop.files._summary import year_name
-from gep_desktop.gui._theme import Theme
+from gep_desktop.gui.common import Theme
 from gep_desktop.gui.plots._plot import Plot
-from gep_desktop.planning._results import PriceDuration, Result
+from gep_desktop.reports import asset_totals, year_name
+from gep_desktop.results import PriceDuration, Result
 
 _MOST_BARS = 12
 _MOST_CURVES = 8

@@ -9,7 +9,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPen, QTransform
 
-from gep_desktop.gui._theme import Theme
+from gep_desktop.gui.common import Theme
 from gep_desktop.gui.plots._grid_layout import GridLayout
 from gep_desktop.gui.plots._grid_state import OUT, GridState
 

@@ -10,7 +10,7 @@ from itertools import combinations, islice
 
 import numpy as np
 
-from gep_desktop.case._case import Case
+from gep_desktop.case import Case
 
 _TERMS = 150_000
 """Buses times pivots: what one step can do in a few milliseconds."""

@@ -3,10 +3,10 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
-from gep_desktop._money import percent
-from gep_desktop.case._case import Case
-from gep_desktop.files._summary import year_name
-from gep_desktop.planning._results import MarketSnapshot, Plan, Result
+from gep_desktop.basics import percent
+from gep_desktop.case import Case
+from gep_desktop.reports import year_name
+from gep_desktop.results import MarketSnapshot, Plan, Result
 
 OUT = -1
 """The level of a line that is out of service."""

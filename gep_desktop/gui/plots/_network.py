@@ -7,13 +7,12 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QHelpEvent, QLinearGradient, QPainter
 from PySide6.QtWidgets import QGraphicsWidget, QToolTip
 
-from gep_desktop.files._result_tables import line_name
-from gep_desktop.gui._theme import Theme
-from gep_desktop.gui._widgets import plain_tooltip
+from gep_desktop.gui.common import Theme, plain_tooltip
 from gep_desktop.gui.plots._grid_item import GridItem, line_colour
 from gep_desktop.gui.plots._grid_layout import GridLayout
 from gep_desktop.gui.plots._grid_state import OUT, GridState
 from gep_desktop.gui.plots._plot import Plot
+from gep_desktop.reports import line_name
 
 # Five stops of viridis, which reads alike with every kind of colour vision.
 _STOPS = np.array([(68, 1, 84), (59, 82, 139), (33, 145, 140), (94, 201, 98), (253, 231, 37)])

@@ -11,10 +11,9 @@ from PySide6.QtGui import QColor, QContextMenuEvent, QImage, QImageWriter, QKeyE
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
-from gep_desktop.case._problems import InputError
-from gep_desktop.files._atomic import write_atomically
-from gep_desktop.gui import _theme
-from gep_desktop.gui._widgets import choose_save_path, make_action, show_error
+from gep_desktop.basics import write_atomically
+from gep_desktop.case import InputError
+from gep_desktop.gui.common import choose_save_path, make_action, show_error, themes
 from gep_desktop.gui.plots._frame import Axis, Caption
 
 _MARKS = {"o": "●", "s": "■", "t1": "▲", "t": "▼", "d": "◆", "star": "★"}
@@ -33,7 +32,7 @@ class Plot(pg.PlotWidget):
         y_title: str = "",
         title: str = "",
         *,
-        theme: _theme.Theme | None = None,
+        theme: themes.Theme | None = None,
         parent: QWidget | None = None,
     ) -> None:
         super().__init__(
@@ -56,11 +55,11 @@ class Plot(pg.PlotWidget):
         self.setMinimumSize(220, 130)
         self._style()
         if theme is None:
-            _theme.notifier.changed.connect(self.redraw)
+            themes.notifier.changed.connect(self.redraw)
 
     @property
-    def theme(self) -> _theme.Theme:
-        return self._fixed_theme or _theme.current()
+    def theme(self) -> themes.Theme:
+        return self._fixed_theme or themes.current()
 
     def colour(self, series: int) -> str:
         return self.theme.series[series % len(self.theme.series)]

@@ -9,11 +9,11 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QTransform
 from PySide6.QtWidgets import QWidget
 
-from gep_desktop.case._case import Case
-from gep_desktop.files._summary import natural_order
-from gep_desktop.gui._theme import Theme
+from gep_desktop.case import Case
+from gep_desktop.gui.common import Theme
 from gep_desktop.gui.plots._plot import Plot
-from gep_desktop.planning._results import Plan
+from gep_desktop.reports import natural_order
+from gep_desktop.results import Plan
 
 _FEWEST_ROWS = 2
 _SMALLEST_TEXT = 0.6

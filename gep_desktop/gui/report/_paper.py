@@ -18,9 +18,9 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QWidget
 
-from gep_desktop._version import __version__
-from gep_desktop.gui._theme import LIGHT
-from gep_desktop.gui.plots._plot import Plot
+from gep_desktop import __version__
+from gep_desktop.gui.common import LIGHT
+from gep_desktop.gui.plots import Plot
 
 
 @dataclass(frozen=True)

@@ -7,32 +7,41 @@ from typing import BinaryIO
 
 from PySide6.QtCore import QBuffer
 
-from gep_desktop._version import __version__
-from gep_desktop.case._case import Case
-from gep_desktop.files import _outcome_tables as outcomes
-from gep_desktop.files import _result_tables as tables
-from gep_desktop.files._assumptions import assumption_tables
-from gep_desktop.files._atomic import write_atomically
-from gep_desktop.files._project import Run
-from gep_desktop.files._study_table import named_results, study_warnings
-from gep_desktop.files._summary import headlines, risk_summary, summary, system_summary
-from gep_desktop.gui._theme import LIGHT
-from gep_desktop.gui.plots._charts import AssetPlot, DurationPlot, FuturePlot, OutagePlot, YearPlot
-from gep_desktop.gui.plots._grid_layout import layout_of
-from gep_desktop.gui.plots._grid_state import year_state
-from gep_desktop.gui.plots._network import NetworkPlot
-from gep_desktop.gui.plots._siting import SitingPlot
+from gep_desktop import __version__
+from gep_desktop.basics import write_atomically
+from gep_desktop.case import Case
+from gep_desktop.gui.common import LIGHT
+from gep_desktop.gui.plots import (
+    AssetPlot,
+    DurationPlot,
+    FuturePlot,
+    HeatMap,
+    NetworkPlot,
+    OutagePlot,
+    ProfitPlot,
+    SitingPlot,
+    SpillagePlot,
+    YearPlot,
+    layout_of,
+    year_state,
+)
 from gep_desktop.gui.report._paper import BODY, LEAD, SMALL, TITLE, WARNING, Paper
 from gep_desktop.gui.report._tables import set_table
-from gep_desktop.gui.studies._profit_plot import ProfitPlot
-from gep_desktop.gui.studies._wind_plots import HeatMap, SpillagePlot
-from gep_desktop.planning._results import Plan, Result
-from gep_desktop.scenarios._wind import wind_scenarios
-from gep_desktop.scenarios._wind_correlation import correlation
-from gep_desktop.studies._gain import gain, spillage
-from gep_desktop.studies._kinds import kind_of
-from gep_desktop.studies._parameters import PARAMETERS
-from gep_desktop.studies._results import Study, SystemView
+from gep_desktop.projects import Run
+from gep_desktop.reports import (
+    assumption_tables,
+    headlines,
+    named_results,
+    risk_summary,
+    study_warnings,
+    summary,
+    system_summary,
+)
+from gep_desktop.reports import outcome_tables as outcomes
+from gep_desktop.reports import result_tables as tables
+from gep_desktop.results import Plan, Result, Study, SystemView
+from gep_desktop.scenarios import correlation, wind_scenarios
+from gep_desktop.studies import PARAMETERS, gain, kind_of, spillage
 
 _MOST_OUTPUT_ROWS = 20
 _MODEL = (

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from PySide6.QtCore import QRectF
 
-from gep_desktop.files._figures import Figures
-from gep_desktop.gui._theme import LIGHT
+from gep_desktop.gui.common import LIGHT
 from gep_desktop.gui.report._paper import SMALL, STRONG, Paper, Style, Text, shortened
+from gep_desktop.results import Figures
 
 _CELL = Style(7.5)
 _HEADER = replace(_CELL, bold=True)

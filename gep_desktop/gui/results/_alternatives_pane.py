@@ -1,16 +1,13 @@
 """The runner-up plans, and the user's own plans priced beside the best."""
 
-from gep_desktop.files._compare import same_inputs
-from gep_desktop.files._outcome_tables import main_result
-from gep_desktop.files._project import Run
-from gep_desktop.files._result_tables import alternatives_table, ranked_plans
-from gep_desktop.gui._widgets import plain_label
-from gep_desktop.gui.plots._siting import SitingPlot
+from gep_desktop.gui.common import FiguresTable, plain_label
+from gep_desktop.gui.plots import SitingPlot
 from gep_desktop.gui.results._pane import Pane, beside, column_of, stacked
 from gep_desktop.gui.results._plan_editor import PlanEditor
-from gep_desktop.gui.results._table import FiguresTable
-from gep_desktop.jobs._job import Job
-from gep_desktop.planning._results import Plan, Result
+from gep_desktop.jobs import Job
+from gep_desktop.projects import Run
+from gep_desktop.reports import alternatives_table, main_result, ranked_plans, same_inputs
+from gep_desktop.results import Plan, Result
 
 
 class AlternativesPane(Pane):

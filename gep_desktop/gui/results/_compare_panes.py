@@ -2,16 +2,14 @@
 
 from PySide6.QtWidgets import QPushButton, QStackedWidget, QTabWidget
 
-from gep_desktop.files import _outcome_tables as tables
-from gep_desktop.files._compare import figure_comparison, input_changes, plan_comparison, same_inputs
-from gep_desktop.files._project import Run
-from gep_desktop.files._summary import system_summary
-from gep_desktop.gui._widgets import plain_label
-from gep_desktop.gui.plots._siting import SitingPlot
+from gep_desktop.gui.common import FiguresTable, plain_label
+from gep_desktop.gui.plots import SitingPlot
 from gep_desktop.gui.results._pane import Choice, Pane, beside, column_of, invitation, row_of, stacked
-from gep_desktop.gui.results._table import FiguresTable
-from gep_desktop.jobs._job import Job
-from gep_desktop.studies._results import SystemView
+from gep_desktop.jobs import Job
+from gep_desktop.projects import Run
+from gep_desktop.reports import figure_comparison, input_changes, plan_comparison, same_inputs, system_summary
+from gep_desktop.reports import outcome_tables as tables
+from gep_desktop.results import SystemView
 
 
 class ComparePane(Pane):

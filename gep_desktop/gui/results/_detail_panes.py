@@ -2,16 +2,13 @@
 
 from PySide6.QtWidgets import QListWidget
 
-from gep_desktop._money import millions, percent
-from gep_desktop.files import _result_tables as tables
-from gep_desktop.files._assumptions import assumption_tables
-from gep_desktop.files._outcome_tables import main_result
-from gep_desktop.files._project import Run
-from gep_desktop.files._summary import risk_summary
-from gep_desktop.gui._widgets import plain_label
-from gep_desktop.gui.plots._charts import AssetPlot, DurationPlot, FuturePlot, OutagePlot, YearPlot
+from gep_desktop.basics import millions, percent
+from gep_desktop.gui.common import FiguresTable, plain_label
+from gep_desktop.gui.plots import AssetPlot, DurationPlot, FuturePlot, OutagePlot, YearPlot
 from gep_desktop.gui.results._pane import Choice, Pane, beside, is_explained, row_of, stacked
-from gep_desktop.gui.results._table import FiguresTable
+from gep_desktop.projects import Run
+from gep_desktop.reports import assumption_tables, main_result, risk_summary
+from gep_desktop.reports import result_tables as tables
 
 
 class YearPane(Pane):

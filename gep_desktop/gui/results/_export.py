@@ -5,10 +5,9 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
-from gep_desktop.case._problems import InputError
-from gep_desktop.files._project import Run
-from gep_desktop.gui._background import wait_for
-from gep_desktop.gui._widgets import choose_save_path, show_error
+from gep_desktop.case import InputError
+from gep_desktop.gui.common import choose_save_path, show_error, wait_for
+from gep_desktop.projects import Run
 
 
 def export_workbook(parent: QWidget, run: Run, *, stale: bool = False) -> Path | None:
@@ -19,7 +18,7 @@ def export_workbook(parent: QWidget, run: Run, *, stale: bool = False) -> Path |
         return None
 
     def write() -> None:
-        from gep_desktop.files._results_workbook import write_results
+        from gep_desktop.reports import write_results
 
         write_results(run.case, run.outcome, path, _remarks(run, stale))
 
@@ -33,7 +32,7 @@ def export_workbook(parent: QWidget, run: Run, *, stale: bool = False) -> Path |
 
 def export_report(parent: QWidget, run: Run, *, stale: bool = False) -> Path | None:
     """Returns the file written, if one was."""
-    from gep_desktop.gui.report._report import write_report
+    from gep_desktop.gui.report import write_report
 
     title = "Export PDF report"
     path = choose_save_path(parent, title, f"{_stem(run)}.pdf", "PDF document (*.pdf)")

@@ -6,18 +6,12 @@ from dataclasses import replace
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QCheckBox, QTabWidget
 
-from gep_desktop.files._figures import Figures
-from gep_desktop.files._market_tables import bus_table, dispatch_table, flow_table
-from gep_desktop.files._result_tables import line_table, price_table
-from gep_desktop.gui._runner import STOPPED, Runner
-from gep_desktop.gui._widgets import plain_label
-from gep_desktop.gui.plots._grid_layout import GridLayout, layout_of
-from gep_desktop.gui.plots._grid_state import GridState, market_state, year_state
-from gep_desktop.gui.plots._network import NetworkPlot
+from gep_desktop.gui.common import STOPPED, FiguresTable, Runner, plain_label
+from gep_desktop.gui.plots import GridLayout, GridState, NetworkPlot, layout_of, market_state, year_state
 from gep_desktop.gui.results._pane import Choice, Pane, beside, row_of
-from gep_desktop.gui.results._table import FiguresTable
-from gep_desktop.jobs._job import Job
-from gep_desktop.planning._results import MarketKey, MarketSnapshot
+from gep_desktop.jobs import Job
+from gep_desktop.reports import bus_table, dispatch_table, flow_table, line_table, price_table
+from gep_desktop.results import Figures, MarketKey, MarketSnapshot
 
 _SLICE_SECONDS = 0.015
 _HINT = "Scroll to zoom, drag to move, point for details."

@@ -14,12 +14,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from gep_desktop.files._outcome_tables import main_result
-from gep_desktop.files._project import Run
-from gep_desktop.gui._document import Document
-from gep_desktop.gui._runner import Runner
-from gep_desktop.gui._widgets import plain_label
-from gep_desktop.planning._results import Result
+from gep_desktop.gui.common import Document, Runner, plain_label
+from gep_desktop.projects import Run
+from gep_desktop.reports import main_result
+from gep_desktop.results import Result
 
 
 class Pane(QWidget):

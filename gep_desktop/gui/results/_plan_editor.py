@@ -14,12 +14,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from gep_desktop.case._case import Case, split_list
-from gep_desktop.files._summary import committed_builds, counted_builds
-from gep_desktop.gui._widgets import plain_label
+from gep_desktop.case import Case, split_list
+from gep_desktop.gui.common import plain_label, subheading
 from gep_desktop.gui.results._pane import Choice, row_of
-from gep_desktop.gui.results._table import subheading
-from gep_desktop.planning._results import Build, Plan
+from gep_desktop.reports import committed_builds, counted_builds
+from gep_desktop.results import Build, Plan
 
 _HEADERS = ("Candidate", "Location", "In service", "Number", "")
 

@@ -3,12 +3,11 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QInputDialog, QPushButton, QVBoxLayout, QWidget
 
-from gep_desktop._money import millions
-from gep_desktop.files._outcome_tables import main_result
-from gep_desktop.files._project import Run
-from gep_desktop.gui._document import Document
-from gep_desktop.gui._widgets import plain_label
+from gep_desktop.basics import millions
+from gep_desktop.gui.common import Document, plain_label
 from gep_desktop.gui.results._pane import Choice, row_of
+from gep_desktop.projects import Run
+from gep_desktop.reports import main_result
 
 
 class RunBar(QWidget):

@@ -5,17 +5,12 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
 
-from gep_desktop.files._outcome_tables import study_summary, study_table
-from gep_desktop.files._project import Run
-from gep_desktop.files._result_tables import plan_table
-from gep_desktop.files._study_table import study_warnings
-from gep_desktop.files._summary import headlines, summary
-from gep_desktop.gui._widgets import plain_label
-from gep_desktop.gui.plots._siting import SitingPlot
+from gep_desktop.gui.common import FiguresTable, plain_label
+from gep_desktop.gui.plots import ProfitPlot, SitingPlot
 from gep_desktop.gui.results._pane import Pane, beside, stacked
-from gep_desktop.gui.results._table import FiguresTable
-from gep_desktop.gui.studies._profit_plot import ProfitPlot
-from gep_desktop.studies._results import Study
+from gep_desktop.projects import Run
+from gep_desktop.reports import headlines, plan_table, study_summary, study_table, study_warnings, summary
+from gep_desktop.results import Study
 
 
 class Words(QScrollArea):

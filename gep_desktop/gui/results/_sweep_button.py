@@ -4,15 +4,12 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu, QPushButton
 
-from gep_desktop.files._outcome_tables import main_result
-from gep_desktop.files._project import Run
-from gep_desktop.gui._runner import Runner
-from gep_desktop.gui._widgets import make_action, plain_caption, plain_tooltip
-from gep_desktop.jobs._job import Job
-from gep_desktop.studies._kinds import describe_sweep
-from gep_desktop.studies._parameters import candidates_with, present_value
-from gep_desktop.studies._ranges import proposed_range, range_values
-from gep_desktop.studies._results import Sweep
+from gep_desktop.gui.common import Runner, make_action, plain_caption, plain_tooltip
+from gep_desktop.jobs import Job
+from gep_desktop.projects import Run
+from gep_desktop.reports import main_result
+from gep_desktop.results import Sweep
+from gep_desktop.studies import candidates_with, describe_sweep, present_value, proposed_range, range_values
 
 
 class SweepButton(QPushButton):

@@ -8,13 +8,8 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QMenu, QPushButton, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
-from gep_desktop.files._compare import same_inputs
-from gep_desktop.files._outcome_tables import main_result
-from gep_desktop.files._project import Run
-from gep_desktop.gui._document import Document
-from gep_desktop.gui._runner import Runner
-from gep_desktop.gui._widgets import make_action, plain_caption
-from gep_desktop.gui.plots._plot import Plot
+from gep_desktop.gui.common import Document, Runner, make_action, plain_caption
+from gep_desktop.gui.plots import Plot
 from gep_desktop.gui.results import _detail_panes as details
 from gep_desktop.gui.results._alternatives_pane import AlternativesPane
 from gep_desktop.gui.results._compare_panes import ComparePane, SystemPane
@@ -24,7 +19,9 @@ from gep_desktop.gui.results._pane import Pane, column_of, invitation
 from gep_desktop.gui.results._run_bar import RunBar
 from gep_desktop.gui.results._summary_pane import StudySummaryPane, SummaryPane
 from gep_desktop.gui.results._sweep_button import SweepButton
-from gep_desktop.studies._results import SystemView
+from gep_desktop.projects import Run
+from gep_desktop.reports import main_result, same_inputs
+from gep_desktop.results import SystemView
 
 PANES: tuple[type[Pane], ...] = (
     SummaryPane,

@@ -3,12 +3,21 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QSpinBox, QWidget
 
-from gep_desktop.case._case import Case
-from gep_desktop.gui.studies._number_edit import NumberEdit
-from gep_desktop.studies._kinds import KINDS, RISK, WIND, StudyKind
-from gep_desktop.studies._parameters import PARAMETERS, candidates_with, check_sweep, present_value
-from gep_desktop.studies._ranges import proposed_range, range_values
-from gep_desktop.studies._results import Parameter, Sweep
+from gep_desktop.case import Case
+from gep_desktop.gui.common import NumberEdit
+from gep_desktop.results import Parameter, Sweep
+from gep_desktop.studies import (
+    KINDS,
+    PARAMETERS,
+    RISK,
+    WIND,
+    StudyKind,
+    candidates_with,
+    check_sweep,
+    present_value,
+    proposed_range,
+    range_values,
+)
 
 
 class SweepForm(QWidget):

@@ -3,8 +3,8 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QPushButton, QVBoxLayout, QWidget
 
-from gep_desktop.gui._widgets import plain_label
-from gep_desktop.studies._kinds import KINDS
+from gep_desktop.gui.common import plain_label
+from gep_desktop.studies import KINDS
 
 
 class StudyOffer(QWidget):

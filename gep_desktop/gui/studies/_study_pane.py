@@ -3,15 +3,13 @@
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QSplitter, QTabWidget
 
-from gep_desktop.case._case import Case
-from gep_desktop.files._outcome_tables import study_table
-from gep_desktop.files._study_table import named_results
-from gep_desktop.gui.plots._siting import SitingPlot
-from gep_desktop.gui.results._table import FiguresTable
-from gep_desktop.gui.studies._profit_plot import ProfitPlot
+from gep_desktop.case import Case
+from gep_desktop.gui.common import FiguresTable
+from gep_desktop.gui.plots import ProfitPlot, SitingPlot
 from gep_desktop.gui.studies._wind_pane import WindPane
-from gep_desktop.studies._parameters import PARAMETERS
-from gep_desktop.studies._results import Study, SweepPoint
+from gep_desktop.reports import named_results, study_table
+from gep_desktop.results import Study, SweepPoint
+from gep_desktop.studies import PARAMETERS
 
 
 class StudyPane(QSplitter):

@@ -7,21 +7,18 @@ from functools import partial
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QMenu, QPushButton, QStackedWidget, QVBoxLayout, QWidget
 
-from gep_desktop.case._problems import InputError
-from gep_desktop.files._project import Run
-from gep_desktop.files._study_table import study_warnings
-from gep_desktop.gui._document import Document
-from gep_desktop.gui._runner import Runner
-from gep_desktop.gui._widgets import make_action, plain_label, plain_tooltip, show_error
-from gep_desktop.gui.results._export import export_report, export_workbook
+from gep_desktop.case import InputError
+from gep_desktop.gui.common import Document, Runner, make_action, plain_label, plain_tooltip, show_error
+from gep_desktop.gui.results import export_report, export_workbook
 from gep_desktop.gui.studies._form import SweepForm
 from gep_desktop.gui.studies._offer import StudyOffer
 from gep_desktop.gui.studies._study_pane import StudyPane
-from gep_desktop.gui.tools._actions import tool_actions
-from gep_desktop.jobs._job import Job
-from gep_desktop.studies._kinds import KINDS, StudyKind, describe_sweep
-from gep_desktop.studies._parameters import PARAMETERS, case_at
-from gep_desktop.studies._results import Study, SweepPoint
+from gep_desktop.gui.tools import tool_actions
+from gep_desktop.jobs import Job
+from gep_desktop.projects import Run
+from gep_desktop.reports import study_warnings
+from gep_desktop.results import Study, SweepPoint
+from gep_desktop.studies import KINDS, PARAMETERS, StudyKind, case_at, describe_sweep
 
 _CAPTIONS = ("&Profit sweep", "&Failure study", "&Wind study", "Ris&k frontier")
 

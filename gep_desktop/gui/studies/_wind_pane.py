@@ -4,17 +4,14 @@ from functools import partial
 
 from PySide6.QtWidgets import QComboBox, QGridLayout, QHBoxLayout, QLabel, QWidget
 
-from gep_desktop._arrays import Floats
-from gep_desktop.case._case import Case
-from gep_desktop.files._study_table import named_results
-from gep_desktop.gui.studies._latest import Latest
-from gep_desktop.gui.studies._wind_plots import HeatMap, SiteScatter, SpillagePlot
-from gep_desktop.scenarios._wind import WindScenarios, wind_scenarios
-from gep_desktop.scenarios._wind_correlation import correlation
-from gep_desktop.scenarios._wind_independent import uncorrelated
-from gep_desktop.studies._gain import spillage
-from gep_desktop.studies._parameters import PARAMETERS
-from gep_desktop.studies._results import Sweep, SweepPoint
+from gep_desktop.basics import Floats
+from gep_desktop.case import Case
+from gep_desktop.gui.common import Latest
+from gep_desktop.gui.plots import HeatMap, SiteScatter, SpillagePlot
+from gep_desktop.reports import named_results
+from gep_desktop.results import Sweep, SweepPoint
+from gep_desktop.scenarios import WindScenarios, correlation, uncorrelated, wind_scenarios
+from gep_desktop.studies import PARAMETERS, spillage
 
 _Sets = dict[str, tuple[WindScenarios, Floats]]
 

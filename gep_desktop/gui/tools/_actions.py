@@ -5,8 +5,7 @@ from functools import partial
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
-from gep_desktop.gui._document import Document
-from gep_desktop.gui._widgets import make_action
+from gep_desktop.gui.common import Document, make_action
 
 _MENU = {
     "reduce wind series": "Wind scenarios from a s&eries…",

@@ -7,14 +7,12 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QSpinBox, QWidget
 
-from gep_desktop.case._case import Case
-from gep_desktop.case._problems import Problem
-from gep_desktop.case._schema import HOURS_PER_YEAR
-from gep_desktop.files._series_tools import BlockFit, fit_blocks
-from gep_desktop.gui.plots._plot import Plot
+from gep_desktop.case import HOURS_PER_YEAR, Case, Problem
+from gep_desktop.gui.plots import Plot
 from gep_desktop.gui.tools._dialog import ToolDialog
 from gep_desktop.gui.tools._series_source import SeriesSource
-from gep_desktop.scenarios._blocks import load_blocks
+from gep_desktop.importing import BlockFit, fit_blocks
+from gep_desktop.scenarios import load_blocks
 
 _CURVE_POINTS = 1000
 

@@ -7,11 +7,9 @@ from typing import Any
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QGridLayout, QWidget
 
-from gep_desktop.case._case import Case
-from gep_desktop.case._problems import InputError
-from gep_desktop.files.importing._report import HOW_TO_ANSWER
-from gep_desktop.gui._widgets import plain_label, plain_tooltip
-from gep_desktop.gui.studies._latest import Latest
+from gep_desktop.case import Case, InputError
+from gep_desktop.gui.common import Latest, plain_label, plain_tooltip
+from gep_desktop.importing.findings import HOW_TO_ANSWER
 
 _PAUSE_MS = 150
 _MOST_CHARACTERS = 600

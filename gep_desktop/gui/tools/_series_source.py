@@ -6,12 +6,10 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QPushButton, QWidget
 
-from gep_desktop.case._problems import InputError
-from gep_desktop.files._series_file import Role, SeriesFile, read_series
-from gep_desktop.files.importing._read import SUFFIXES
-from gep_desktop.files.importing._report import Question
-from gep_desktop.gui._background import wait_for
-from gep_desktop.gui._widgets import choose_open_paths, plain_label, plain_tooltip, show_error
+from gep_desktop.case import InputError
+from gep_desktop.gui.common import choose_open_paths, plain_label, plain_tooltip, show_error, wait_for
+from gep_desktop.importing import SUFFIXES, Role, SeriesFile, read_series
+from gep_desktop.importing.findings import Question
 
 _FILTER = (
     f"Workbooks and text tables ({' '.join(f'*{s}' for s in SUFFIXES if s != '.m')} *.txt);;All files (*)"

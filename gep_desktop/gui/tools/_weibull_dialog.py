@@ -8,24 +8,23 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication, QPushButton, QTableWidget, QTableWidgetItem, QWidget
 
-from gep_desktop._arrays import Floats
-from gep_desktop.case._case import Case
-from gep_desktop.case._problems import InputError
-from gep_desktop.gui._widgets import make_action
-from gep_desktop.gui.editor._cell_text import clipboard_grid
-from gep_desktop.gui.studies._number_edit import read_number, spell_number
-from gep_desktop.gui.studies._wind_plots import HeatMap, SiteScatter
+from gep_desktop.basics import Floats
+from gep_desktop.case import Case, InputError
+from gep_desktop.gui.common import clipboard_grid, make_action, read_number, spell_number
+from gep_desktop.gui.plots import HeatMap, SiteScatter
 from gep_desktop.gui.tools._dialog import ToolDialog
 from gep_desktop.gui.tools._wind_inputs import HubHeight, ScenarioCount
-from gep_desktop.scenarios._wind import WindScenarios, wind_scenarios
-from gep_desktop.scenarios._wind_correlation import (
+from gep_desktop.scenarios import (
+    WeibullSite,
+    WindScenarios,
     correlation,
     correlation_fault,
     nearest_correlation,
     stated_cells,
     stated_correlation,
+    wind_scenarios,
+    with_weibull,
 )
-from gep_desktop.scenarios._wind_edits import WeibullSite, with_weibull
 
 _PARAMETERS = {"weibull_scale": "Scale (m/s)", "weibull_shape": "Shape"}
 _NOTABLE_MISS = 0.03

@@ -3,9 +3,9 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLabel, QSpinBox, QWidget
 
-from gep_desktop.case._case import Case
-from gep_desktop.gui.studies._number_edit import NumberEdit
-from gep_desktop.scenarios._wind import OPEN_LAND_SHEAR, hub_height_factor
+from gep_desktop.case import Case
+from gep_desktop.gui.common import NumberEdit
+from gep_desktop.scenarios import OPEN_LAND_SHEAR, hub_height_factor
 
 
 class HubHeight(QWidget):

@@ -6,12 +6,15 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
-from gep_desktop.case._case import Case
-from gep_desktop.case._cells import as_place
-from gep_desktop.case._problems import Problem
-from gep_desktop.files._series_file import SeriesFile
-from gep_desktop.files._series_tools import (
+from gep_desktop.case import Case, Problem, as_place
+from gep_desktop.gui.common import FiguresTable
+from gep_desktop.gui.plots import HeatMap
+from gep_desktop.gui.tools._dialog import ToolDialog
+from gep_desktop.gui.tools._series_source import SeriesSource
+from gep_desktop.gui.tools._wind_inputs import HubHeight, ScenarioCount
+from gep_desktop.importing import (
     WIND_UNITS,
+    SeriesFile,
     WindRequest,
     new_site_name,
     proposed_sites,
@@ -19,13 +22,7 @@ from gep_desktop.files._series_tools import (
     reduction_table,
     usable_curves,
 )
-from gep_desktop.gui.results._table import FiguresTable
-from gep_desktop.gui.studies._wind_plots import HeatMap
-from gep_desktop.gui.tools._dialog import ToolDialog
-from gep_desktop.gui.tools._series_source import SeriesSource
-from gep_desktop.gui.tools._wind_inputs import HubHeight, ScenarioCount
-from gep_desktop.scenarios._wind_edits import left_without_wind, with_scenarios
-from gep_desktop.scenarios._wind_reduction import Reduction
+from gep_desktop.scenarios import Reduction, left_without_wind, with_scenarios
 
 
 class SiteTable(QTableWidget):

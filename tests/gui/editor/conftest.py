@@ -1,8 +1,8 @@
 import pytest
 from PySide6.QtCore import QLocale
 
-from gep_desktop.files._project import Project
 from gep_desktop.gui.editor._view import InputsView
+from gep_desktop.projects._project import Project
 from tests.gui.editor.sample import CASE
 
 

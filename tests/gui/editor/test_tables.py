@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QApplication
 
 from gep_desktop.case._case import Table
 from gep_desktop.case._schema import SETTINGS, TABLES
+from gep_desktop.gui.common._cell_text import clipboard_grid
 from gep_desktop.gui.editor._candidate_dialog import CandidateDialog
-from gep_desktop.gui.editor._cell_text import clipboard_grid
 from tests.gui.editor.sample import CASE, column
 
 CAPACITY, COST = (TABLES["units"].keys.index(key) for key in ("capacity_mw", "marginal_cost"))

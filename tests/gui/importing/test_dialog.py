@@ -5,14 +5,14 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication, QDialog
 
 from gep_desktop.case._case import Case
-from gep_desktop.files._load import load_case
-from gep_desktop.files.importing import _importer
-from gep_desktop.files.importing._grid import Stopped
 from gep_desktop.gui.importing import _dialog
 from gep_desktop.gui.importing._dialog import ImportDialog, import_files
 from gep_desktop.gui.importing._preview import FIELD_ROW, UNIT_ROW
-from tests.files.importing.sheets import xlsx
-from tests.files.importing.test_layouts import PLAIN
+from gep_desktop.importing import _importer
+from gep_desktop.importing.cells._grid import Stopped
+from gep_desktop.projects._load import load_case
+from tests.importing.sheets import xlsx
+from tests.importing.test_layouts import PLAIN
 from tests.paths import workbook
 
 

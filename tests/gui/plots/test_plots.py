@@ -4,11 +4,11 @@ import pytest
 from PySide6.QtGui import QImage
 
 from gep_desktop.case._case import Case
-from gep_desktop.gui import _theme
+from gep_desktop.gui.common import _theme
 from gep_desktop.gui.plots import _plot
 from gep_desktop.gui.plots._charts import BarPlot, DurationPlot, OutagePlot
 from gep_desktop.gui.plots._siting import SitingPlot
-from gep_desktop.planning._results import Build
+from gep_desktop.results._result import Build
 from tests.solved import reference_run
 
 

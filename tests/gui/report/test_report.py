@@ -8,11 +8,11 @@ import pytest
 from PySide6.QtCore import QBuffer
 from PySide6.QtGui import QImage
 
-from gep_desktop.files._figures import MONEY, TEXT, Figures
-from gep_desktop.gui import _theme
+from gep_desktop.gui.common import _theme
 from gep_desktop.gui.report._paper import Paper
 from gep_desktop.gui.report._report import write_report
 from gep_desktop.gui.report._tables import set_table
+from gep_desktop.results._figures import MONEY, TEXT, Figures
 from tests.solved import full_run, study_run, system_run
 
 pytestmark = pytest.mark.skipif(not shutil.which("pdftotext"), reason="Poppler's tools are not installed")

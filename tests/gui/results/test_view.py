@@ -6,8 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QInputDialog
 
-from gep_desktop.files._project import Project, Run
-from gep_desktop.gui import _theme
+from gep_desktop.gui.common import _theme
 from gep_desktop.gui.plots._grid_state import OUT
 from gep_desktop.gui.results import _export
 from gep_desktop.gui.results._alternatives_pane import AlternativesPane
@@ -16,7 +15,8 @@ from gep_desktop.gui.results._detail_panes import FuturePane, PricePane, YearPan
 from gep_desktop.gui.results._network_pane import NetworkPane
 from gep_desktop.gui.results._summary_pane import SummaryPane
 from gep_desktop.gui.results._view import PANES, ResultsView
-from gep_desktop.planning._results import Build
+from gep_desktop.projects._project import Project, Run
+from gep_desktop.results._result import Build
 from tests.solved import CREATED, ONE_WORKER, full_run, reference_run, solved, study_run, system_run, town
 
 PATIENCE = 60_000

@@ -1,8 +1,8 @@
 import pytest
 from PySide6.QtWidgets import QFileDialog
 
-from gep_desktop.files._project import Project
-from gep_desktop.gui._main_window import MainWindow
+from gep_desktop.gui.shell._main_window import MainWindow
+from gep_desktop.projects._project import Project
 from tests.gui.editor.sample import CASE
 
 

@@ -10,10 +10,11 @@ import psutil
 import pytest
 from PySide6.QtGui import QGuiApplication
 
-from gep_desktop.files._project import Project, load_project, save_project
-from gep_desktop.gui import _autosave, _errors
-from gep_desktop.gui._run_log import MOST_LINES
-from gep_desktop.gui._settings import recent_files, set_recent_files, user_folder
+from gep_desktop.gui.common._settings import recent_files, set_recent_files, user_folder
+from gep_desktop.gui.shell import _autosave, _errors
+from gep_desktop.gui.shell._run_log import MOST_LINES
+from gep_desktop.projects._project import Project
+from gep_desktop.projects._project_file import load_project, save_project
 from tests.gui.editor.sample import CASE
 from tests.jobs.misbehaving import FLOOD_LINES, Scripted
 from tests.paths import ROOT

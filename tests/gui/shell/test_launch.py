@@ -4,7 +4,7 @@ import importlib.metadata
 import subprocess
 import sys
 
-from gep_desktop.gui._about import versions
+from gep_desktop.gui.shell._about import versions
 from tests.paths import ROOT
 
 
@@ -52,7 +52,7 @@ _launch.main()
 
 
 def test_a_project_given_as_an_argument_or_by_macos_shows_its_results(home):
-    done = run_python(OPENED_BY_EVENT, ROOT / "tests" / "files" / "fixtures" / "format-1.gep")
+    done = run_python(OPENED_BY_EVENT, ROOT / "tests" / "projects" / "fixtures" / "format-1.gep")
     assert (done.returncode, done.stdout.splitlines()) == (0, ["2 True", "2 True"])
     assert "Traceback" not in (home / "logs" / "gep-desktop.log").read_text(encoding="utf-8")
 
@@ -62,5 +62,5 @@ def test_versions_are_found_without_package_metadata(monkeypatch):
         raise importlib.metadata.PackageNotFoundError(name)
 
     installed = versions()
-    monkeypatch.setattr("gep_desktop.gui._about.version", missing)
+    monkeypatch.setattr("gep_desktop.gui.shell._about.version", missing)
     assert versions() == installed

@@ -1,8 +1,8 @@
 import pytest
 
-from gep_desktop.gui._status_bar import Pace, describe_progress, describe_size
-from gep_desktop.planning._control import Progress
-from gep_desktop.planning._results import Build, CaseSize
+from gep_desktop.gui.shell._status_bar import Pace, describe_progress, describe_size
+from gep_desktop.results._control import Progress
+from gep_desktop.results._result import Build, CaseSize
 
 
 def test_time_left_follows_the_pace_of_the_stage_and_never_passes_the_limit():

@@ -6,17 +6,18 @@ from PySide6.QtCore import QMimeData, QPoint, Qt, QTimer, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QFileDialog
 
-from gep_desktop._resources import bundled
+from gep_desktop.basics._resources import bundled
 from gep_desktop.case._case import Case, Table
-from gep_desktop.files._load import load_case
-from gep_desktop.files._project import Project, load_project
-from gep_desktop.gui import _theme
-from gep_desktop.gui._run_options import OptionsDialog
-from gep_desktop.gui._settings import recall_text
+from gep_desktop.gui.common import _theme
+from gep_desktop.gui.common._settings import recall_text
 from gep_desktop.gui.importing._dialog import ImportDialog
 from gep_desktop.gui.results._summary_pane import SummaryPane
-from gep_desktop.planning._control import METHODS, Options
-from gep_desktop.studies._results import SystemView
+from gep_desktop.gui.shell._run_options import OptionsDialog
+from gep_desktop.projects._load import load_case
+from gep_desktop.projects._project import Project
+from gep_desktop.projects._project_file import load_project
+from gep_desktop.results._control import METHODS, Options
+from gep_desktop.results._study import SystemView
 from tests.gui.editor.sample import CASE
 from tests.jobs.misbehaving import INCUMBENT, Scripted
 from tests.paths import ROOT, expected, workbook
@@ -212,7 +213,7 @@ def test_the_case_and_the_template_are_exported(edited, save_dialog, tmp_path):
 
 def test_every_example_is_offered_and_the_window_fits_a_small_screen(window):
     assert set(window.welcome.example_cards) == {path.stem for path in bundled("cases").glob("*.xlsx")}
-    window.begin(ROOT / "tests" / "files" / "fixtures" / "format-1.gep")
+    window.begin(ROOT / "tests" / "projects" / "fixtures" / "format-1.gep")
     assert window.results.isVisible()
     window.results.open_pane(SummaryPane)
     window.menus.log.trigger()

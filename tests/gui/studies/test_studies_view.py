@@ -5,8 +5,9 @@ import pytest
 from PySide6.QtCore import QPointF, Qt
 
 from gep_desktop.case._case import Table
-from gep_desktop.files._project import Project, Run, load_project, save_project
 from gep_desktop.gui.studies._view import StudiesView
+from gep_desktop.projects._project import Project, Run
+from gep_desktop.projects._project_file import load_project, save_project
 from gep_desktop.studies._kinds import FAILURES, RISK, WIND
 from tests.studies.cases import HOURS, one_bus, one_bus_profit, twin_winds, two_futures
 

@@ -5,10 +5,10 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from gep_desktop.case._case import Table
 from gep_desktop.case._checks import require_valid
-from gep_desktop.files._project import Project
 from gep_desktop.gui.tools._actions import tool_actions
 from gep_desktop.gui.tools._dialog import ToolDialog
 from gep_desktop.gui.tools._weibull_dialog import WeibullDialog
+from gep_desktop.projects._project import Project
 from gep_desktop.scenarios._wind import wind_scenarios
 from gep_desktop.scenarios._wind_correlation import correlation_table
 from tests.studies.cases import series_file, twin_winds

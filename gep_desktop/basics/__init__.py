@@ -1,0 +1,13 @@
+"""What every package needs and none owns: array types, money as text, bundled files and safe writing."""
+
+from typing import TYPE_CHECKING
+
+from gep_desktop.basics._face import lazy_face
+
+if TYPE_CHECKING:
+    from gep_desktop.basics._arrays import Flags, Floats, Ints
+    from gep_desktop.basics._atomic import write_atomically
+    from gep_desktop.basics._money import millions, percent
+    from gep_desktop.basics._resources import bundled
+else:
+    __getattr__ = lazy_face(globals())

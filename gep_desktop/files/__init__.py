@@ -1,1 +1,0 @@
-"""Workbooks, importers, projects and reports. Private: the public API is in `gep_desktop`."""

@@ -1,1 +1,0 @@
-"""Imports other people's files: sheets, then tables, then named columns, then a case."""

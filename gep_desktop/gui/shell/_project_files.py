@@ -1,0 +1,216 @@
+"""New, Open, Import, Save and Export. Whatever fails here leaves the document as it was."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeVar
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from gep_desktop.case import Case, InputError, Problem
+from gep_desktop.gui.common import (
+    Document,
+    Runner,
+    ask,
+    choose_open_paths,
+    choose_save_path,
+    recent_files,
+    set_recent_files,
+    show_error,
+    wait_for,
+)
+from gep_desktop.projects import SUFFIX, Project, load_project, save_project
+
+T = TypeVar("T")
+_DATA = "*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt *.m"
+_PROJECTS = f"GEP Desktop projects (*{SUFFIX})"
+_IMPORTS = f"Workbooks, CSV files and MATPOWER cases ({_DATA});;All files (*)"
+_WORKBOOKS = "Excel workbooks (*.xlsx)"
+
+
+def _read_case(path: Path) -> tuple[Case, list[Problem]]:
+    from gep_desktop.projects import load_case
+
+    return load_case(path)
+
+
+def _write_workbook(case: Case | None, path: Path) -> Path:
+    from gep_desktop.projects import write_template, write_workbook
+
+    if case is None:
+        write_template(path)
+    else:
+        write_workbook(case, path)
+    return path
+
+
+def _stamp(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size
+
+
+class ProjectFiles(QObject):
+    about_to_read = Signal()
+    """The document is about to be read, so a cell being typed in should be taken."""
+    imported = Signal()
+    recent_changed = Signal()
+    told = Signal(str)
+    """Good news for the status bar."""
+
+    def __init__(self, window: QWidget, document: Document, runner: Runner) -> None:
+        super().__init__(window)
+        self._window = window
+        self._document = document
+        self._runner = runner
+        self._stamps: dict[Path, tuple[int, int] | None] = {}
+
+    def may_discard(self) -> bool:
+        """Settles a run under way and unsaved changes. False if the user would rather stay."""
+        self.about_to_read.emit()
+        if self._runner.busy:
+            question = "A run is under way. Stop it, keeping what it has found so far?"
+            if ask(self._window, "Run under way", question, ("Stop the run", "Cancel")) == "Cancel":
+                return False
+            self._runner.stop_and_wait()
+        if not self._document.modified:
+            return True
+        question = f"Save the changes to {self._document.title}?"
+        answer = ask(self._window, "Unsaved changes", question, ("Save", "Discard", "Cancel"))
+        return self.save() if answer == "Save" else answer == "Discard"
+
+    def new(self) -> None:
+        if self.may_discard():
+            self._document.load(Project())
+
+    def choose_and_open(self) -> None:
+        filters = f"Projects and data (*{SUFFIX} {_DATA});;{_PROJECTS};;All files (*)"
+        for path in choose_open_paths(self._window, "Open", filters, several=False):
+            self.open(path)
+
+    def open(self, path: Path) -> bool:
+        """Anything but a project starts a new project. The file is read before anything is given up."""
+        if path.suffix.lower() != SUFFIX:
+            return self._open_data(path)
+        path, stamp = path.absolute(), _stamp(path)
+        project = self._attempt("open", path, lambda: load_project(path))
+        if project is None:
+            self._list_recent(path, keep=path in recent_files() and path.exists())
+            return False
+        if not self.may_discard():
+            return False
+        if _stamp(path) != stamp:
+            # The question above may just have saved to this very file.
+            project = self._attempt("open", path, lambda: load_project(path)) or self._document.project
+        self._document.load(project, path)
+        self._stamps[path] = _stamp(path)
+        self._list_recent(path)
+        return True
+
+    def open_example(self, path: Path) -> bool:
+        read = self._attempt("open", path, lambda: _read_case(path))
+        return read is not None and self._start_project(read[0], modified=False)
+
+    def _open_data(self, path: Path) -> bool:
+        """A file that reads with nothing to remark on needs no import dialog."""
+        try:
+            case, remarks = wait_for(self._window, f"Opening {path.name}…", lambda: _read_case(path))
+        except InputError:
+            pass
+        else:
+            if not remarks:
+                return self._start_project(case, modified=False)
+        imported = self._ask_import([path], Case())
+        return imported is not None and self._start_project(imported, modified=True)
+
+    def _start_project(self, case: Case, *, modified: bool) -> bool:
+        if not self.may_discard():
+            return False
+        self._document.load(Project(case), modified=modified)
+        return True
+
+    def choose_and_import(self) -> None:
+        if paths := choose_open_paths(self._window, "Import", _IMPORTS):
+            self.import_paths(paths)
+
+    def import_paths(self, paths: list[Path]) -> bool:
+        self.about_to_read.emit()
+        case = self._ask_import(paths, self._document.case)
+        if case is not None:
+            self._document.edit(case, f"import {paths[0].name if len(paths) == 1 else f'{len(paths)} files'}")
+            self.imported.emit()
+        return case is not None
+
+    def _ask_import(self, paths: list[Path], current: Case) -> Case | None:
+        from gep_desktop.gui.importing import import_files
+
+        try:
+            return import_files(self._window, paths, current)
+        except InputError as error:
+            show_error(self._window, "Could not import", str(error))
+            return None
+
+    def take_dropped(self, paths: list[Path]) -> None:
+        if not any(path.suffix.lower() == SUFFIX for path in paths):
+            self.import_paths(paths)
+        elif len(paths) == 1:
+            self.open(paths[0])
+        else:
+            show_error(self._window, "Could not open", "Drop one project, or any number of data files.")
+
+    def save(self) -> bool:
+        path = self._document.path
+        if path is None:
+            return self.save_as()
+        if path in self._stamps and _stamp(path) not in (None, self._stamps[path]):
+            question = f"{path.name} was changed by another window or person since you opened or saved it."
+            answer = ask(self._window, "Save project", question, ("Save as…", "Replace", "Cancel"))
+            if answer != "Replace":
+                return answer != "Cancel" and self.save_as()
+        return self.save_to(path)
+
+    def save_as(self) -> bool:
+        self.about_to_read.emit()
+        path = choose_save_path(self._window, "Save project", self._document.title + SUFFIX, _PROJECTS)
+        return path is not None and self.save_to(path)
+
+    def save_to(self, path: Path) -> bool:
+        self.about_to_read.emit()
+        project = self._document.project
+
+        def write() -> Path:
+            save_project(project, path)
+            return path
+
+        if self._attempt("save", path, write) is None:
+            return False
+        self._document.mark_saved(project, path)
+        self._stamps[path] = _stamp(path)
+        self._list_recent(path)
+        self.told.emit(f"Saved {path.name}")
+        return True
+
+    def export_case(self) -> None:
+        self.about_to_read.emit()
+        self._export("Export case", self._document.title, self._document.case)
+
+    def export_template(self) -> None:
+        self._export("Export template", "GEP Desktop template", None)
+
+    def _export(self, title: str, name: str, case: Case | None) -> None:
+        path = choose_save_path(self._window, title, f"{name}.xlsx", _WORKBOOKS)
+        if path and self._attempt("export", path, lambda: _write_workbook(case, path)):
+            self.told.emit(f"Exported {path.name}")
+
+    def _attempt(self, verb: str, path: Path, work: Callable[[], T]) -> T | None:
+        try:
+            return wait_for(self._window, f"{verb.capitalize().removesuffix('e')}ing {path.name}…", work)
+        except InputError as error:
+            show_error(self._window, f"Could not {verb}", str(error))
+            return None
+
+    def _list_recent(self, path: Path, *, keep: bool = True) -> None:
+        set_recent_files([path] * keep + [other for other in recent_files() if other != path])
+        self.recent_changed.emit()

@@ -1,0 +1,199 @@
+"""Turns the rows of a reading into records in the units of the case, and records into case tables."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import groupby
+from typing import Any
+
+from gep_desktop.case import TABLES, Case, Cell, Source, Table, as_text, parse_cell, tidy
+from gep_desktop.importing.cells import Measured, letter
+from gep_desktop.importing.findings import Report
+from gep_desktop.importing.tables import Choice, Numbers, Reading, fault_in, unit_of
+from gep_desktop.importing.terms import DIMENSIONS, parse_time, parse_unit, year_of
+
+_WORKED_OUT_FROM = {
+    "susceptance": ("reactance",),
+    "marginal_cost": ("fuel_price", "vom"),
+    "outage_rate": ("availability", "mttr"),
+    "peak_mw": ("share", "yearly", "shunt"),
+    "turbines": ("capacity_mw",),
+}
+
+
+class Record(dict[str, Any]):
+    """One row's values by field. Blank cells are absent, and a field of many columns holds a list."""
+
+    def __init__(self, reading: Reading, row: int, values: Iterable[tuple[str, Any]] = ()) -> None:
+        super().__init__(values)
+        self.reading, self.row = reading, row
+        self.units: dict[str, str] = {}
+
+    def changed(self, **values: Any) -> "Record":
+        record = Record(self.reading, self.row, (self | values).items())
+        record.units = self.units
+        return record
+
+    def where(self, key: str = "") -> str:
+        choice = self.reading.first(key)
+        return self.reading.block.grid.where(self.row, choice.heading.column if choice else None)
+
+    @property
+    def label(self) -> str:
+        ends = f"{self['from_bus']}-{self.get('to_bus')}" if "from_bus" in self else None
+        return str(
+            self.get("name") or ends or self.get("bus") or f"row {self.reading.block.grid.numbers[self.row]}"
+        )
+
+
+@dataclass
+class Context:
+    """One run of an import: what is read, and the case as it grows."""
+
+    readings: list[Reading]
+    report: Report
+    base: Case
+    """The open case, when tables are imported into one."""
+    settings: dict[str, Cell] = field(default_factory=dict)
+    setting_cells: dict[str, tuple[str, str, str]] = field(default_factory=dict)
+    tables: dict[str, Table] = field(default_factory=dict)
+    system_peak: float | None = None
+    aliases: dict[str, str] = field(default_factory=dict)
+    """A bus's other name, and the bus."""
+
+    def __post_init__(self) -> None:
+        self.numbers = Numbers(self.readings, self.report)
+
+    @property
+    def case(self) -> Case:
+        cells = {key: cell for key, cell in self.base.setting_cells.items() if key not in self.settings}
+        tables = {key: table for key, table in self.tables.items() if table.rows or table.sites}
+        return Case(
+            {**self.base.settings, **self.settings},
+            {**self.base.tables, **tables},
+            cells | self.setting_cells,
+        )
+
+    @property
+    def base_mva(self) -> float:
+        value = self.settings.get("base_mva", self.base.setting("base_mva"))
+        return value if isinstance(value, float) and value > 0 else 100.0
+
+    def of_kind(self, *kinds: str) -> list[Reading]:
+        return [reading for reading in self.readings if reading.kind.key in kinds]
+
+    def records(self, *kinds: str) -> list[Record]:
+        return [record for reading in self.of_kind(*kinds) for record in self.read(reading)]
+
+    def read(self, reading: Reading) -> list[Record]:
+        records = [Record(reading, row) for row in reading.block.rows]
+        for choice in reading.choices:
+            if choice.field is None or choice.field.key == "per_site":
+                continue
+            key = choice.field.key
+            for record, (value, unit) in zip(records, self._column(reading, choice), strict=True):
+                if choice.field.many:
+                    record.setdefault(key, []).append(value)
+                elif value is not None:
+                    record[key] = value
+                record.units[key] = unit
+        return [record for record in records if record or reading.has("per_site")]
+
+    def _column(self, reading: Reading, choice: Choice) -> list[tuple[Any, str]]:
+        assert choice.field
+        block, column = reading.block, choice.field.column
+        if not choice.field.numeric:
+            cells = block.cells(choice.heading.column)
+            for row, cell in zip(block.rows, cells, strict=True):
+                if fault := fault_in(cell):
+                    self.report.error(block.grid.where(row, choice.heading.column), fault.advice, choice)
+            values = [parse_cell(column, cell) for cell in cells]
+            alias = self.aliases if column.names == "bus" and reading.kind.key != "buses" else {}
+            return [(alias.get(value, value) if isinstance(value, str) else value, "") for value in values]
+        if column.key.endswith("year"):
+            return [(self._year(reading, choice, row), "") for row in block.rows]
+        return self.converted(reading, choice)
+
+    def _year(self, reading: Reading, choice: Choice, row: int) -> Cell:
+        assert choice.field
+        grid, column = reading.block.grid, choice.heading.column
+        cell = grid.cell(row, column)
+        year = year_of(cell) or parse_cell(choice.field.column, cell)
+        moment = parse_time(cell) if choice.field.key == "retirement_year" else None
+        if fault := fault_in(cell):
+            self.report.error(grid.where(row, column), fault.advice, choice)
+        elif moment and (moment.year, moment.month, moment.day) == (year, 12, 31):
+            return moment.year + 1  # It runs to the end of that year.
+        elif not reading.clean and (year == 0 or str(year).casefold() in ("-", "na", "n/a")):
+            return None
+        return year
+
+    def converted(self, reading: Reading, choice: Choice) -> list[tuple[Any, str]]:
+        """Each number in the field's own unit, with the unit it was given in."""
+        assert choice.field
+        # In a clean table, text stays in its cell for the checks to name and the user to mend.
+        quantities = self.numbers.column(reading, choice, strict=not reading.clean)
+        factors = DIMENSIONS.get(choice.field.dimension, {"": 1.0, "%": 0.01})
+        if choice.field.dimension:
+            beside = _units_by_row(reading, choice)
+            quantities = [
+                (q[0], q[1] or unit) if isinstance(q, tuple) else q
+                for q, unit in zip(quantities, beside, strict=True)
+            ]
+            bare = [q[0] for q in quantities if isinstance(q, tuple) and not q[1]]
+            choice.used_unit = unit_of(reading, choice, bare, self.report, "base_mva" in self.settings)
+        elif choice.unit == "%":
+            choice.used_unit = "%"
+        values: list[tuple[Any, str]] = []
+        for row, quantity in zip(reading.block.rows, quantities, strict=True):
+            if not isinstance(quantity, tuple):
+                values.append((quantity if reading.clean else None, ""))
+                continue
+            number, unit = quantity[0], quantity[1] or choice.used_unit
+            if unit not in factors:
+                where = reading.block.grid.where(row, choice.heading.column)
+                message = (
+                    f"This cell is in {unit}, which is not a unit of {choice.field.column.label}. Correct it."
+                )
+                self.report.error(where, message, choice)
+            factor = factors.get(unit, 1.0)
+            if unit == "p.u." and choice.field.dimension in ("power", "rating"):
+                factor = self.base_mva
+            number = number if factor == 1 else tidy(number * factor)
+            whole = choice.field.column.kind == "integer" and number.is_integer()
+            values.append((int(number) if whole else number, unit))
+        return values
+
+    def put(self, key: str, records: list[Record]) -> None:
+        self.tables[key] = table_of(key, records)
+
+
+def _units_by_row(reading: Reading, choice: Choice) -> list[str]:
+    """Units that stand in the next column, or that a number format shows where the header has none."""
+    block, column = reading.block, choice.heading.column
+    if choice.unit and (choice.by_user or not block.holds_units(column + 1)) and not choice.noted:
+        return [""] * len(block.rows)
+    if block.holds_units(column + 1):
+        return [parse_unit(as_text(cell)) or "" for cell in block.cells(column + 1)]
+    return [cell.unit if isinstance(cell, Measured) else "" for cell in block.cells(column)]
+
+
+def table_of(key: str, records: list[Record]) -> Table:
+    keys, sources = TABLES[key].keys, []
+    for reading, run in groupby(records, lambda record: record.reading):
+        grid = reading.block.grid
+        columns = {
+            index: choice.heading.column
+            for index, name in enumerate(keys)
+            if (
+                choice := next(
+                    filter(None, map(reading.first, (name, *_WORKED_OUT_FROM.get(name, ())))), None
+                )
+            )
+        }
+        columns |= {len(keys) + i: choice.heading.column for i, choice in enumerate(reading.all("per_site"))}
+        letters = {index: letter(column) for index, column in columns.items() if grid.lettered}
+        numbers = tuple(grid.numbers[record.row] for record in run)
+        sources.append(Source("" if grid.transposed else grid.file, grid.sheet, numbers, letters))
+    return Table(
+        key, tuple(tuple(record.get(name) for name in keys) for record in records), (), tuple(sources)
+    )

@@ -1,0 +1,268 @@
+"""Reads hourly series, whether hours run down, across, or down with one row for each hour and place."""
+
+import datetime
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from gep_desktop.basics import Floats
+from gep_desktop.case import as_place, loosely
+from gep_desktop.importing.assembly._records import Context
+from gep_desktop.importing.findings import some
+from gep_desktop.importing.tables import Choice, Reading, is_number, runs_across
+from gep_desktop.importing.terms import (
+    DIMENSIONS,
+    ENERGIES,
+    parse_times,
+    split_header,
+    steps,
+    terms_of,
+    words,
+)
+
+
+@dataclass(eq=False)
+class Trace:
+    """One bus's, site's or plant's values in MW, m/s or a share. Missing ones are NaN."""
+
+    name: str
+    role: str
+    times: list[Hashable]
+    values: Floats
+    unit: str
+    reading: Reading
+    choices: list[Choice]
+
+    @property
+    def where(self) -> str:
+        return self.reading.block.where(self.choices[0].heading if len(self.choices) == 1 else None)
+
+    @property
+    def top(self) -> float:
+        return float(np.nanmax(self.values))
+
+    def given_in(self, unit: str) -> None:
+        """Settles the unit of a series that named none."""
+        self.values, self.unit = self.values * DIMENSIONS[f"{self.role} series"][unit], unit
+        for choice in self.choices:
+            choice.used_unit = unit
+
+
+class Names:
+    """Finds which of some names a header means: "n1", "N1", "n1 (MW)" and "Load n1" all mean n1."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self._exact = set(names)
+        forms = Counter(map(loosely, self._exact))
+        self._loose = {loosely(name): name for name in self._exact if forms[loosely(name)] == 1}
+
+    def find(self, header: str) -> str | None:
+        bare = split_header(header).text
+        parts = words(bare)
+        trimmed = [
+            " ".join(rest)
+            for cut in range(1, min(len(parts), 5))
+            for extra, rest in ((parts[:cut], parts[cut:]), (parts[-cut:], parts[:-cut]))
+            if all(_is_label_word(word) for word in extra)
+        ]
+        for text in (header, as_place(header), bare):
+            if text in self._exact:
+                return text
+        return next(
+            (self._loose[form] for form in map(loosely, (header, bare, *trimmed)) if form in self._loose),
+            None,
+        )
+
+
+def _is_label_word(word: str) -> bool:
+    return word == "at" or bool(
+        terms_of(word).keys() & {"load", "bus", "area", "site", "speed", "wind", "capacity"}
+    )
+
+
+def column_values(context: Context, reading: Reading, choice: Choice) -> Floats:
+    """In MW, m/s or a share, as far as the unit is known."""
+    assert choice.field
+    factors = DIMENSIONS[choice.field.dimension]
+    choice.used_unit = choice.unit
+    factor = factors.get(choice.unit, 1.0)
+    if (plain := context.numbers.plain(reading, choice)) is not None:
+        return np.array(plain) * factor
+    quantities = context.numbers.column(reading, choice, strict=True)
+    return np.array(
+        [q[0] * factors.get(q[1], factor) if isinstance(q, tuple) else np.nan for q in quantities]
+    )
+
+
+def read_traces(context: Context) -> list[Trace]:
+    traces = []
+    for reading in context.of_kind("load_series", "wind_series"):
+        found = _traces(context, reading) if reading.block.rows else []
+        traces += [trace for trace in found if not np.isnan(trace.values).all()]
+    return traces
+
+
+def _traces(context: Context, reading: Reading) -> list[Trace]:
+    block, key = reading.block, reading.first("key")
+    choices = [*reading.all("load"), *reading.all("wind")]
+    kept, times = _times(context, reading)
+    names = block.cells(key.heading.column) if key else [None] * len(block.rows)
+    rows: dict[str, list[int]] = defaultdict(list)
+    for index in kept:
+        rows[as_place(names[index])].append(index)
+    values = [column_values(context, reading, choice) for choice in choices]
+    energies = [column for choice, column in zip(choices, values, strict=True) if choice.unit in ENERGIES]
+    if energies and rows:
+        step = _step_hours(context, reading, [times[index] for index in next(iter(rows.values()))])
+        for column in energies:
+            column /= step
+    across, traces = runs_across(reading), []
+    for name, indexes in rows.items():
+        own = _told_apart([times[index] for index in indexes])
+        if across:
+            hours: list[Hashable] = [(time, hour) for time in own for hour in range(len(choices))]
+            grid = np.column_stack([column[indexes] for column in values]).ravel()
+            role = "wind" if terms_of(name).keys() & {"wind", "speed"} else _role(choices[0])
+            unit = choices[0].unit or split_header(name).unit
+            grid *= 1.0 if choices[0].unit else DIMENSIONS[f"{role} series"].get(unit, 1.0)
+            traces.append(Trace(name or role.capitalize(), role, hours, grid, unit, reading, choices))
+            continue
+        _check_steps(context, reading, [times[index] for index in indexes])
+        for choice, column in zip(choices, values, strict=True):
+            rivals = len(reading.all(_role(choice))) > 1
+            label = f"{name} {choice.heading.name}".strip() if rivals or not name else name
+            traces.append(Trace(label, _role(choice), own, column[indexes], choice.unit, reading, [choice]))
+    return traces
+
+
+def _times(context: Context, reading: Reading) -> tuple[list[int], dict[int, Any]]:
+    """The rows that have a time, and their times. The others hold such things as a maximum or a mean."""
+    block = reading.block
+    columns = [
+        block.cells(choice.heading.column) for choice in reading.all("time") if not choice.heading.empty
+    ]
+    timed = [cells for cells in columns if cells[0] is not None and is_number(cells[0])]
+    ends = range(max(len(block.rows) - 10, 1), len(block.rows)) if timed else ()
+    odd = [i for i in ends if not any(cells[i] is not None and is_number(cells[i]) for cells in timed)]
+    sparse = any(None in cells[: len(cells) // 2] for cells in timed)
+    odd = [] if sparse else odd
+    if odd:
+        numbers = some(block.grid.numbers[block.rows[index]] for index in odd)
+        context.report.warn(
+            block.where(), f"Rows at the end that have no date or hour are skipped: {numbers}."
+        )
+    kept = [index for index in range(len(block.rows)) if index not in odd]
+    clocks = [parse_times([cells[index] for index in kept]) for cells in columns]
+    return kept, dict(zip(kept, zip(*clocks, strict=True) if clocks else [()] * len(kept), strict=True))
+
+
+def _step_hours(context: Context, reading: Reading, times: list[tuple[Any, ...]]) -> float:
+    """Energy is power only where each value covers one hour."""
+    block, count = reading.block, len(reading.all("load") + reading.all("wind"))
+    if runs_across(reading):
+        hours = {48: 0.5, 96: 0.25}.get(count, 1.0)
+    elif len(times) > 2 and len(times[0]) == 1 and isinstance(times[0][0], datetime.datetime):
+        hours = (
+            steps(sorted({time[0] for time in times})).most_common(1)[0][0].total_seconds() / 3600
+            if len(set(times)) > 1
+            else 1.0
+        )
+    elif len(times) in (24, 168, 8760, 8784):
+        hours = 1.0
+    else:
+        text = "The values are energy. How many hours does each one cover?"
+        hours = float(context.report.ask(f"step-hours:{block.name}", block.where(), text, ())) or 1.0
+    context.report.notice(block.where(), f"Energy became mean power over steps of {hours:g} h.")
+    return hours
+
+
+def _role(choice: Choice) -> str:
+    return choice.field.key if choice.field else ""
+
+
+def _told_apart(times: list[Hashable]) -> list[Hashable]:
+    """A time may come twice, as when clocks go back."""
+    seen: Counter[Hashable] = Counter()
+    keys: list[Hashable] = []
+    for time in times:
+        keys.append((time, seen[time]))
+        seen[time] += 1
+    return keys
+
+
+def _check_steps(context: Context, reading: Reading, times: list[tuple[Any, ...]]) -> None:
+    if len(times) > 2 and len(times[0]) == 1 and isinstance(times[0][0], datetime.datetime):
+        counts = steps(sorted(time[0] for time in times))
+        usual, even = counts.most_common(1)[0]
+        if usual and (odd := counts.total() - even):
+            message = f"{odd:,} time steps differ from the usual {usual}. Every row counts the same."
+            context.report.warn(reading.block.where(), message)
+
+
+def pooled(context: Context, traces: list[Trace]) -> list[Trace]:
+    """Tables with the same names in the same units, such as one sheet a year, follow one another."""
+    tables: dict[Reading, list[Trace]] = defaultdict(list)
+    for trace in traces:
+        tables[trace.reading].append(trace)
+    result: dict[frozenset[tuple[str, str]], dict[str, Trace]] = {}
+    for number, (reading, members) in enumerate(tables.items()):
+        by_name = {trace.name: trace for trace in members}
+        if len(by_name) < len(members):
+            twice = some(name for name, count in Counter(t.name for t in members).items() if count > 1)
+            context.report.error(reading.block.where(), f"Duplicate columns: {twice}. Rename or remove one.")
+        first = result.setdefault(frozenset((trace.name, trace.unit) for trace in members), by_name)
+        if first is not by_name:
+            earlier = next(iter(first.values())).reading.block.name
+            context.report.warn(
+                reading.block.where(), f"This series is taken to continue the one in {earlier}."
+            )
+            for name, trace in by_name.items():
+                times = [*first[name].times, *((number, time) for time in trace.times)]
+                first[name] = replace(
+                    first[name], times=times, values=np.append(first[name].values, trace.values)
+                )
+    return [trace for group in result.values() for trace in group.values()]
+
+
+def aligned(context: Context, traces: list[Trace]) -> Floats:
+    """One row an hour that every trace has, and one column a trace."""
+    first, report = traces[0], context.report
+    if all(trace.times is first.times or trace.times == first.times for trace in traces):
+        matrix = np.column_stack([trace.values for trace in traces])
+    else:
+        matrix = _matched(context, traces)
+    complete = ~np.isnan(matrix).any(axis=1)
+    if not complete.any():
+        report.error(
+            first.where, f"No hour has a value for all of {some(t.name for t in traces)}. Check the series."
+        )
+    elif not complete.all():
+        gaps = some(
+            trace.name for trace, column in zip(traces, matrix.T, strict=True) if np.isnan(column).any()
+        )
+        message = (
+            f"{(~complete).sum():,} of {len(matrix):,} hours are left out, because values are missing "
+            f"for: {gaps}."
+        )
+        report.warn(first.reading.block.where(), message)
+    return matrix[complete]
+
+
+def _matched(context: Context, traces: list[Trace]) -> Floats:
+    position = {time: index for index, time in enumerate(traces[0].times)}
+    matrix = np.full((len(position), len(traces)), np.nan)
+    for column, trace in enumerate(traces):
+        indexes = np.array([position.get(time, -1) for time in trace.times])
+        if (indexes >= 0).any():
+            matrix[indexes[indexes >= 0], column] = trace.values[indexes >= 0]
+        elif len(indexes) == len(position):
+            matrix[:, column] = trace.values
+            message = (
+                f"Its times are not those of {traces[0].reading.block.name}, so the two are matched row "
+                "by row."
+            )
+            context.report.warn(trace.reading.block.where(), message)
+    return matrix

@@ -1,0 +1,253 @@
+"""Proposes what each table is, and applies the user's corrections."""
+
+from collections import Counter
+from collections.abc import Iterable
+from pathlib import PurePath
+
+from gep_desktop.case import as_place, parse_number
+from gep_desktop.importing.cells import Grid
+from gep_desktop.importing.tables._block import Block
+from gep_desktop.importing.tables._dialects import apply_dialect, lists_costs_in_order
+from gep_desktop.importing.tables._layout import find_blocks
+from gep_desktop.importing.tables._matching import is_own_layout, match_columns, runs_across
+from gep_desktop.importing.tables._reading import Reading
+from gep_desktop.importing.terms import DIMENSIONS, IGNORE, KINDS, SERIES, SPEEDS, Kind, key_of, topics_of
+
+_TITLES = {key_of(kind.title): kind for kind in KINDS.values()}
+_TECHNOLOGIES = frozenset({"wind", "solar", "hydro", "storage"})
+_MOST_TURNED = 200_000
+
+
+def tables_in(grids: list[Grid]) -> list[Block]:
+    """Every table, each with a name that a mapping can use."""
+    blocks: list[Block] = []
+    sheets = Counter(grid.sheet for grid in grids)
+    for grid in grids:
+        found = _rejoined(find_blocks(grid))
+        small = grid.rows and grid.numbers[-1] * max(map(len, grid.rows)) < _MOST_TURNED
+        if small and max(map(_merit, found)) < _COMPLETE:
+            turned = find_blocks(grid.turned())
+            found = turned if max(map(_merit, turned)) >= _COMPLETE + 3 else found
+        name = (
+            grid.sheet if grid.sheet and sheets[grid.sheet] == 1 else f"{grid.file}/{grid.sheet}".rstrip("/")
+        )
+        taken = {block.name for block in blocks}
+        names = (
+            f"{name} #{number}" if number > 1 else name for number in range(1, len(taken) + len(found) + 1)
+        )
+        for block, free in zip(found, (name for name in names if name not in taken), strict=False):
+            block.name, block.alone = free, len(found) == 1
+            block.whole_file = sum(other.file == grid.file and bool(other.rows) for other in grids) == 1
+        blocks += found
+    return blocks
+
+
+def _rejoined(blocks: list[Block]) -> list[Block]:
+    """A blank column may be a gutter between two tables, or just a space within one."""
+    joined: list[Block] = []
+    for block in blocks:
+        last = joined[-1] if joined else None
+        if last and last.header_rows[:1] == block.header_rows[:1] != [] and set(block.rows) <= set(last.rows):
+            columns = list(range(last.columns[0], block.columns[-1] + 1))
+            whole = Block(
+                last.grid, columns, last.header_rows, last.title, last.rows, last.totals, last.remarks
+            )
+            keyed = any(
+                h.terms.keys() & {"bus", "name", "from", "setting", "hour", "fuel"} for h in block.headings
+            )
+            if _merit(last) < _COMPLETE <= _merit(whole) or not (keyed or _merit(block) >= _COMPLETE):
+                joined[-1] = whole
+                continue
+        joined += _parted(block)
+    return joined
+
+
+def _parted(block: Block) -> list[Block]:
+    """Two tables may also touch. The second then starts where a name or bus column comes again."""
+    seen: set[str] = set()
+    for heading in block.headings if len(block.headings) < 40 and block.header_rows else ():
+        keys = heading.terms.keys() & {"name", "line", "bus", "from"}
+        if seen and keys and (heading.terms.keys() & seen or keys & {"from", "line"} or "from" in seen):
+            cut = block.columns.index(heading.column)
+            parts = [_part(block, columns) for columns in (block.columns[:cut], block.columns[cut:])]
+            kinds = [_best(part) for part in parts]
+            if all(merit >= _COMPLETE for merit, _ in kinds) and all(
+                reading.kind.key in ("units", "lines", "loads") and len(reading.choices) > 1
+                for _, reading in kinds
+            ):
+                return [parts[0], *_parted(parts[1])]
+        seen |= keys
+    return [block]
+
+
+def _part(block: Block, columns: list[int]) -> Block:
+    rows = [row for row in block.rows if any(block.grid.cell(row, column) is not None for column in columns)]
+    return Block(block.grid, columns, block.header_rows, "", rows, block.totals, block.remarks)
+
+
+def _labels(block: Block) -> list[str]:
+    """What names the table, the most telling first."""
+    stem = PurePath(block.grid.file).stem if block.whole_file or not block.grid.sheet else ""
+    labels = [block.grid.sheet, block.title] if block.alone else [block.title, block.grid.sheet]
+    return [stem, block.title] if not block.grid.sheet and block.alone else [*labels, stem]
+
+
+def titled_kind(block: Block) -> Kind | None:
+    """The kind whose very title the table bears."""
+    return next((kind for label in _labels(block) if (kind := _TITLES.get(key_of(label)))), None)
+
+
+def topics_in(block: Block) -> frozenset[str]:
+    return next(filter(None, (topics_of([label]) for label in _labels(block))), frozenset())
+
+
+_COMPLETE = 20.0
+
+
+def _merit(block: Block) -> float:
+    return _best(block)[0]
+
+
+def _best(block: Block, names: dict[str, set[str]] | None = None) -> tuple[float, Reading]:
+    topics = topics_in(block)
+    titled = titled_kind(block)
+    if titled and is_own_layout(block, titled):
+        return 2 * _COMPLETE, match_columns(block, titled)
+    readings = [match_columns(block, kind) for kind in KINDS.values()]
+    merits = [_fit(reading, topics, reading.kind is titled, names or {}) for reading in readings]
+    best = max(merits)
+    return best, readings[merits.index(best)] if best > 0 else readings[-1]
+
+
+def _fit(reading: Reading, topics: frozenset[str], titled: bool, names: dict[str, set[str]]) -> float:
+    kind = reading.kind
+    if kind is IGNORE or _ruled_out(reading, topics):
+        return 0
+    spoken_for = titled or (bool(kind.topics) and kind.topics <= topics)
+    met = sum(map(reading.has, kind.needs))
+    if kind.key in SERIES:
+        signs = _series_signs(reading, spoken_for, names)
+        return _COMPLETE + signs if signs else 0
+    if kind.marks and not (spoken_for or reading.has(kind.marks)):
+        return 0
+    known = len({choice.field.key for choice in reading.choices if choice.field and not choice.guessed})
+    bonus = 6 * titled + spoken_for * (3 + (len(kind.topics) > 1) + ("candidate" in kind.topics))
+    if met == len(kind.needs):
+        return (
+            _COMPLETE * (2 if titled and reading.clean else 1)
+            + known
+            + bonus
+            - 1.5 * kind.key.endswith("_data")
+        )
+    if titled and reading.clean and known > 1:
+        return 2 * _COMPLETE
+    return known + bonus if spoken_for and known + titled > 1 and 2 * met >= len(kind.needs) else 0
+
+
+def _ruled_out(reading: Reading, topics: frozenset[str]) -> bool:
+    headings = (c.heading for c in reading.choices if c.heading.terms)
+    terms = {term for h in headings if not reading.block.holds_units(h.column) for term in h.terms}
+    key = reading.kind.key
+    if key == "load_series":
+        return len(reading.all("load")) == 1 and not reading.has("key|wind") and _weighs_a_year(reading)
+    if key == "wind_farms":
+        return bool(terms & {"cost", "heat rate", "fuel", "technology"}) and not reading.has("turbines")
+    if key == "wind_sites":
+        return bool(terms & {"capacity", "turbines"}) or not ("site" in terms or "wind" in topics)
+    if key == "unit_data":
+        return reading.has("bus") and (reading.has("capacity_mw") or "units" not in topics)
+    if key == "buses":
+        return {"from", "to"} <= terms or ("capacity" in terms and "buses" not in topics)
+    if key == "fuel_prices":
+        return {"name", "fuel"} <= terms or not ("fuel" in terms or "fuel" in topics)
+    if key == "candidate_units":
+        return "candidate" not in topics and bool(terms & {"planned", "commissioning", "owned"})
+    if key == "wind_correlation":
+        return "site" not in terms and "correlation" not in topics
+    if key == "futures":
+        return "scenario" in terms
+    return False
+
+
+def _weighs_a_year(reading: Reading) -> bool:
+    """Rows that each say how many hours of the year they stand for are load blocks."""
+    weights = (c.heading for c in reading.choices if c.heading.terms.keys() & {"hours", "probability"})
+    columns = (reading.block.cells(heading.column) for heading in weights)
+    totals = (sum(parse_number(as_place(cell)) or 0 for cell in cells) for cells in columns)
+    return any(round(total) in (8736, 8760, 8784) for total in totals)
+
+
+def _series_signs(reading: Reading, spoken_for: bool, names: dict[str, set[str]]) -> float:
+    """How much speaks for an hourly series of this kind. 0 if it is not one."""
+    role, block = reading.kind.key.removesuffix("_series"), reading.block
+    values, key = reading.all(role), reading.first("key")
+    clocked = any(choice.heading.terms.keys() & {"hour", "day"} for choice in reading.all("time"))
+    keys = [as_place(cell) for cell in block.cells(key.heading.column, 5000)] if key else []
+    across = runs_across(reading)
+    column = len(block.rows) >= 24 and len(reading.choices) == 1
+    if not values or not (across or column or (clocked and len(block.rows) > 2 * len(set(keys)))):
+        return 0
+    labels = set(keys) or {as_place(choice.heading.name) for choice in values if not across}
+    said = any(
+        role in topics_of([choice.heading.name]) or choice.heading.terms.keys() & set(choice.field.terms)
+        for choice in values
+        if choice.field
+    ) or role in topics_of(set(keys[:50]))
+    speeds = role == "wind" and (any(c.unit in SPEEDS for c in values) or "speed" in topics_in(block))
+    named = labels & names.get(role, set()) and not labels & names.get(
+        "wind" if role == "load" else "load", set()
+    )
+    signs = 2.0 * (said or speeds) + 2.0 * spoken_for + 1.0 * bool(named)
+    return signs + 2.5 + 4 * across if signs else 0
+
+
+def propose(blocks: list[Block], known: dict[str, set[str]]) -> list[Reading]:
+    """`known` has the names of buses ("load") and of plant and sites ("wind") in the open case."""
+    readings = [_best(block)[1] for block in blocks]
+    names = {
+        "load": known["load"] | _names(readings, ("buses", "loads"), ("bus", "area", "name")),
+        "wind": known["wind"] | _names(readings, ("units", "wind_farms", "wind_sites"), ("name", "site")),
+    }
+    readings = [_best(r.block, names)[1] if r.kind is IGNORE else r for r in readings]
+    shown = {reading.kind.key for reading in readings if not reading.block.grid.hidden}
+    return [_screened(reading, shown) for reading in readings]
+
+
+def _names(readings: list[Reading], kinds: Iterable[str], keys: Iterable[str]) -> set[str]:
+    chosen = ((r, choice) for r in readings if r.kind.key in kinds for key in keys for choice in r.all(key))
+    return {as_place(cell) for r, choice in chosen for cell in r.block.cells(choice.heading.column)}
+
+
+def _screened(reading: Reading, shown: set[str]) -> Reading:
+    block, reason = reading.block, ""
+    topics = topics_in(block)
+    if (
+        "dc" in topics
+        and reading.kind.key in ("lines", "line_data", "ignore")
+        and not reading.has("reactance|susceptance")
+    ):
+        reason = "DC links are not modelled"
+    elif (
+        topics & _TECHNOLOGIES == {"storage"}
+        and reading.kind.key in ("units", "unit_data", "ignore")
+        and not reading.has("technology|fuel")
+    ):
+        reason = "storage is not modelled"
+    elif block.grid.hidden and reading.kind.key in shown and reading.kind is not IGNORE:
+        reason = "its sheet is hidden, and a visible one has a table of the same kind"
+    elif lists_costs_in_order(block):
+        return read_as(block, KINDS["unit_data"])
+    return read_as(block, IGNORE, reason) if reason else read_as(block, reading.kind)
+
+
+def read_as(block: Block, kind: Kind, reason: str = "") -> Reading:
+    reading = match_columns(block, kind)
+    reading.topics, reading.reason = topics_in(block), reason
+    apply_dialect(reading)
+    for choice in reading.choices:
+        if choice.field and choice.unit == "$" and choice.field.dimension == "price":
+            choice.unit = ""
+        if choice.field and not choice.unit:
+            noted = block.noted_units & DIMENSIONS.get(choice.field.dimension, {}).keys()
+            choice.unit, choice.noted = (noted.pop(), True) if len(noted) == 1 else ("", False)
+    return reading

@@ -1,0 +1,31 @@
+"""The decomposition: price portfolios market by market, and let bounds rule out the rest."""
+
+from gep_desktop.planning.search._listed_search import ListedSearch, fits
+from gep_desktop.planning.search._local_search import climb, rough_bound
+from gep_desktop.planning.search._master_search import master_search
+from gep_desktop.planning.state import Incumbent
+
+
+def begin(incumbent: Incumbent) -> None:
+    """Building nothing is the first plan, and gives the first bound."""
+    portfolios = incumbent.portfolios
+    with incumbent.clock.overtime():
+        incumbent.offer([portfolios.rules.path_of([])])
+        if not portfolios.objective.least_cost:
+            for scale in (
+                (0.0, 0.8) if portfolios.markets.owned.any() and portfolios.rules.placements else (0.0,)
+            ):
+                portfolios.add_ceilings(portfolios.bounds, scale)
+    incumbent.tighten(rough_bound(portfolios))
+    incumbent.stage = "Looking for a first plan"
+
+
+def decompose(incumbent: Incumbent) -> None:
+    if fits(incumbent.portfolios):
+        search = ListedSearch(incumbent)
+        if not search.is_brief:
+            climb(incumbent, incumbent.best, tries=1)
+        search.run()
+    else:
+        climb(incumbent, incumbent.best, tries=8)
+        master_search(incumbent)

@@ -1,0 +1,90 @@
+"""A first plan: add, drop or move one unit at a time, pricing only the moves that the bounds favour."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from gep_desktop.basics import Floats
+from gep_desktop.planning.state import Incumbent, PricedPortfolios
+from gep_desktop.system import Path, Start, starts_of
+
+
+def climb(incumbent: Incumbent, path: Path, tries: int) -> None:
+    """From a priced path, until `tries` moves in a row have failed."""
+    failed = 0
+    while failed < tries:
+        score = incumbent.scores[path]
+        moves = list(
+            islice((p for p in _moves(incumbent.portfolios, path) if p not in incumbent.scores), 1 + failed)
+        )
+        if not moves:
+            return
+        incumbent.offer(moves)
+        incumbent.tighten(rough_bound(incumbent.portfolios))
+        incumbent.stop_if_close_enough()
+        best = max(moves, key=incumbent.scores.__getitem__)
+        path, failed = (best, 0) if incumbent.scores[best] > score else (path, failed + len(moves))
+
+
+def _moves(portfolios: PricedPortfolios, path: Path) -> Iterator[Path]:
+    """Neighbours that keep the rules and that could be better, most promising first."""
+    rules = portfolios.rules
+    starts = starts_of(path)
+    removals: list[Start | None] = [None, *dict.fromkeys(starts)]
+    kept = [_without(starts, removal) for removal in removals]
+    values = portfolios.path_values(path)
+    weights = portfolios.objective.weights(values)
+    promise = np.array([_promise(portfolios, rest, weights) for rest in kept])
+    for index in np.argsort(-promise, axis=None, kind="stable"):
+        removal, year, placement = map(int, np.unravel_index(index, promise.shape))
+        if promise[removal, year, placement] <= weights @ values:
+            return
+        added = [(placement, year)] if placement < len(rules.placements) else []
+        if rules.allows(neighbour := rules.path_of(kept[removal] + added)):
+            yield neighbour
+
+
+def _without(starts: list[Start], removal: Start | None) -> list[Start]:
+    rest = list(starts)
+    if removal:
+        rest.remove(removal)
+    return rest
+
+
+def _promise(portfolios: PricedPortfolios, starts: list[Start], weights: Floats) -> Floats:
+    """A bound on the value with each placement added in each year. The last column adds nothing."""
+    rules = portfolios.rules
+    nothing = len(rules.placements)
+    built = np.bincount([rules.group_of[p] for p, _ in starts], minlength=len(rules.groups))
+    options = np.append(np.flatnonzero((built < rules.free_counts)[rules.group_of]), nothing)
+    values = np.full((len(portfolios.years), nothing + 1), -np.inf)
+    for year, portfolio in enumerate(rules.path_of(starts)):
+        members = np.column_stack([np.tile(np.array(portfolio, dtype=int), (len(options), 1)), options])
+        values[year, options] = portfolios.most_values(year, portfolios.slot_matrix(year, members)) @ weights
+        for option in options.tolist():
+            larger = portfolio if option == nothing else tuple(sorted((*portfolio, option)))
+            if (known := portfolios.values.get((year, larger))) is not None:
+                values[year, option] = known @ weights
+    before = np.cumsum(values[:, nothing]) - values[:, nothing]
+    promise = before[:, None] + np.cumsum(values[::-1], axis=0)[::-1]
+    promise[:, :nothing][~rules.open] = -np.inf
+    promise[1:, nothing] = -np.inf
+    return promise
+
+
+def rough_bound(portfolios: PricedPortfolios) -> float:
+    """Takes each year alone, and each candidate at its best place under one floor."""
+    rules = portfolios.rules
+    total = np.zeros(len(portfolios.objective.futures))
+    for year in portfolios.years:
+        committed = list(rules.committed[year])
+        for future, costs in enumerate(portfolios.annual_costs(year)):
+            constants, slopes = portfolios.planes(year, future)
+            net = slopes - costs
+            most = constants + net[:, committed].sum(axis=1) - portfolios.upkeep(year)
+            for group, count in zip(rules.groups, rules.free_counts, strict=True):
+                if rules.open[: year + 1, group[0]].any():
+                    most += count * net[:, group].max(axis=1, initial=0.0)
+            total[future] += rules.discount[year] * most.min()
+    return float(portfolios.objective(total))

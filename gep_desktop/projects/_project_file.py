@@ -1,0 +1,29 @@
+"""Opens and saves a project."""
+
+from pathlib import Path
+
+from gep_desktop.basics import write_atomically
+from gep_desktop.case import InputError
+from gep_desktop.projects._project import Project
+from gep_desktop.projects._project_format import read_project, write_project
+
+
+def load_project(path: str | Path) -> Project:
+    """Raises InputError if the file is missing, damaged, too large or from a newer version."""
+    return read_project(Path(path))
+
+
+def save_project(project: Project, path: str | Path, *, protect: bool = True) -> None:
+    """Writes all or nothing. With `protect`, a file that this version cannot open is never replaced."""
+    path = Path(path)
+    if protect:
+        _refuse_unreadable(path)
+    write_atomically(path, lambda file: write_project(project, file))
+
+
+def _refuse_unreadable(path: Path) -> None:
+    try:
+        if path.is_file() and path.stat().st_size:
+            load_project(path)
+    except (InputError, OSError) as error:
+        raise InputError(f"{error}\nThe file was left as it is. Save under another name.") from error

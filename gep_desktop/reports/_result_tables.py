@@ -1,0 +1,299 @@
+"""The tables of one result."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from gep_desktop.case import Case
+from gep_desktop.reports._summary import (
+    candidate_sizes,
+    committed_builds,
+    counted_builds,
+    describe_plan,
+    natural_order,
+    proof_status,
+    year_name,
+)
+from gep_desktop.results import (
+    ENERGY,
+    FACTOR,
+    MONEY,
+    NUMBER,
+    POWER,
+    PRICE,
+    PROBABILITY,
+    SHARE,
+    TEXT,
+    YEAR,
+    AssetYear,
+    Figures,
+    Plan,
+    RankedPlan,
+    Result,
+    Value,
+    ratio,
+)
+
+_ROLES = {"new": "New", "owned": "Owned", "rival": "Other company"}
+
+
+@dataclass(frozen=True)
+class AssetTotal:
+    """An asset over the horizon. Money is discounted."""
+
+    name: str
+    location: str
+    role: str
+    market_profit: float
+    annual_cost: float
+    change: float | None
+    """In an owned asset's market profit, against building nothing."""
+
+    @property
+    def profit(self) -> float:
+        return self.market_profit - self.annual_cost
+
+
+def assets_of(result: Result) -> tuple[AssetYear, ...]:
+    return result.explanation.assets if result.explanation else ()
+
+
+def discounted(result: Result, figure: str) -> float:
+    return sum(year.discount_factor * getattr(year, figure) for year in result.years)
+
+
+def asset_totals(result: Result) -> list[AssetTotal]:
+    factors = {year.year: year.discount_factor for year in result.years}
+    groups: dict[tuple[str, str, str, str], list[AssetYear]] = defaultdict(list)
+    for asset in assets_of(result):
+        if asset.role != "rival":
+            groups[asset.name, asset.location, asset.role, asset.kind].append(asset)
+    totals = []
+    for (name, location, role, _), years in groups.items():
+        earned = sum(factors[a.year] * a.market_profit for a in years)
+        before = sum(factors[a.year] * a.market_profit_without_building for a in years)
+        cost = sum(factors[a.year] * a.annual_cost for a in years)
+        change = earned - before if role == "owned" else None
+        totals.append(AssetTotal(name, location, role, earned, cost, change))
+    return sorted(totals, key=lambda total: (total.role, -total.profit))
+
+
+def plan_table(case: Case, result: Result) -> Figures:
+    committed, sizes = committed_builds(case), candidate_sizes(case)
+    candidates = {r["name"]: r for key in ("candidate_units", "candidate_farms") for r in case.records(key)}
+    rows = []
+    for build, count in counted_builds(result.plan):
+        candidate = candidates[build.candidate]
+        capacity_mw = count * sizes[build.candidate]
+        decided = min(count, committed.count(build))
+        start = build.year - candidate["lead_time"] if candidate["lead_time"] and decided < count else None
+        capital = 1000 * capacity_mw * candidate["investment_cost"]
+        rows.append(
+            [build.year, build.candidate, build.location, count, decided, capacity_mw, capital, start]
+        )
+    columns = [
+        ("In service", YEAR),
+        ("Candidate", TEXT),
+        ("Location", TEXT),
+        ("Number", NUMBER),
+        ("Of which committed", NUMBER),
+        ("Capacity", POWER),
+        ("Capital cost", MONEY),
+        ("Construction starts", YEAR),
+    ]
+    total = _total("Total", rows, len(columns), 3, 4, 5, 6) if len(rows) > 1 else None
+    return Figures("Plan", columns, rows, total).without_empty("Of which committed", "Construction starts")
+
+
+def year_table(result: Result) -> Figures:
+    money = ("market_profit", "investment_cost", "fixed_om", "profit")
+    rows = [
+        [y.year, *(getattr(y, name) for name in money), y.discount_factor, y.profit * y.discount_factor]
+        for y in result.years
+    ]
+    columns = [
+        ("Year", YEAR),
+        *((label, MONEY) for label in ("Market profit", "Investment cost", "Fixed O&M", "Profit")),
+        ("Discount factor", FACTOR),
+        ("Discounted profit", MONEY),
+    ]
+    note = "Market profit is revenue at nodal prices less running cost, for new and owned plant."
+    return Figures("Profit by year", columns, rows, _total("Total", rows, 7, 1, 2, 3, 4, 6), note)
+
+
+def asset_table(result: Result) -> Figures:
+    rows: list[list[Value]] = [
+        [a.name, a.location, _ROLES[a.role], a.market_profit, a.annual_cost, a.profit, a.change]
+        for a in asset_totals(result)
+    ]
+    labels = ("Market profit", "Investment and O&M", "Profit", "Change from building")
+    columns = [("Asset", TEXT), ("Location", TEXT), ("Status", TEXT), *((label, MONEY) for label in labels)]
+    note = "Discounted over the horizon."
+    if any(row[-1] for row in rows):
+        note += " A negative change is what owned plant loses because the plan is built."
+    total = _total("Total", rows, 7, 3, 4, 5, 6) if rows else None
+    return Figures("Profit by asset", columns, rows, total, note).without_empty(labels[-1])
+
+
+def output_table(result: Result, year: int | None = None) -> Figures:
+    rows = [
+        [
+            *(a.year, a.name, a.location, _ROLES[a.role], a.capacity_mw, a.output),
+            a.spillage if a.kind == "farm" else None,
+            ratio(a.spillage, a.output + a.spillage) if a.kind == "farm" else None,
+            None if a.role == "rival" else a.market_profit,
+        ]
+        for a in sorted(assets_of(result), key=lambda asset: (asset.year, asset.role))
+        if a.capacity_mw and year in (None, a.year)
+    ]
+    columns = [
+        ("Year", YEAR),
+        ("Asset", TEXT),
+        ("Location", TEXT),
+        ("Status", TEXT),
+        ("Capacity", POWER),
+        ("Output", ENERGY),
+        ("Spillage", ENERGY),
+        ("Wind spilled", SHARE),
+        ("Market profit", MONEY),
+    ]
+    table = Figures(
+        "Output and spillage", columns, rows, note="Expected values for the year, not discounted."
+    )
+    has_wind = any(asset.kind == "farm" for asset in assets_of(result))
+    return table if has_wind else table.without_empty("Spillage", "Wind spilled")
+
+
+def outage_table(result: Result) -> Figures:
+    whole = discounted(result, "market_profit")
+    rows: list[list[Value]] = [
+        [o.label, o.probability, o.market_profit, ratio(o.market_profit, whole)]
+        for o in (result.explanation.outages if result.explanation else ())
+    ]
+    columns = [("Out of service", TEXT), ("Weight", PROBABILITY), ("Market profit", MONEY), ("Share", SHARE)]
+    note = "Discounted, and weighted by each state's probability among the states counted."
+    total = _total("Total", rows, 4, 1, 2, 3) if len(rows) > 1 else None
+    return Figures("Profit by outage", columns, rows, total, note)
+
+
+def system_table(result: Result) -> Figures:
+    rows: list[list[Value]] = [
+        [y.year, y.system_cost, y.energy_not_served, min(y.prices.values()), max(y.prices.values())]
+        for y in result.years
+    ]
+    columns = [
+        ("Year", YEAR),
+        ("System cost", MONEY),
+        ("Energy not served", ENERGY),
+        ("Lowest bus price", PRICE),
+        ("Highest bus price", PRICE),
+    ]
+    note = "Expected values. System cost is running cost plus lost load; prices are each bus's yearly mean."
+    return Figures("Energy not served and prices", columns, rows, note=note)
+
+
+def price_table(result: Result, year: int | None = None) -> Figures:
+    years = [each for each in result.years if year in (None, each.year)]
+    buses = sorted(years[0].prices, key=natural_order)
+    rows: list[list[Value]] = [[bus, *(each.prices[bus] for each in years)] for bus in buses]
+    columns = [("Bus", TEXT), *((year_name(each.year).capitalize(), PRICE) for each in years)]
+    return Figures("Mean prices", columns, rows, note="Each bus's mean over hours and scenarios.")
+
+
+def duration_table(result: Result) -> Figures:
+    rows: list[list[Value]] = [
+        [curve.year, "Load-weighted mean" if curve.bus is None else curve.bus, price, hours]
+        for curve in (result.explanation.price_durations if result.explanation else ())
+        for price, hours in zip(curve.prices, curve.hours, strict=True)
+    ]
+    columns = [("Year", YEAR), ("Bus", TEXT), ("Price", PRICE), ("Hours at or above", FACTOR)]
+    return Figures("Price duration", columns, rows)
+
+
+def line_table(case: Case, result: Result, year: int | None = None) -> Figures:
+    records = case.records("lines")
+    lines = [
+        line for line in (result.explanation.lines if result.explanation else ()) if year in (None, line.year)
+    ]
+    rows = [
+        [line.year, line_name(r), line.congested_share, line.mean_flow_mw, r["capacity_mw"] or None]
+        for line in sorted(lines, key=lambda line: (line.year, -line.congested_share))
+        for r in [records[line.row]]
+    ]
+    columns = [("Year", YEAR), ("Line", TEXT), ("Congested", SHARE), ("Mean flow", POWER), ("Limit", POWER)]
+    note = "Congested is the share of the year at the limit. A positive flow runs from the first bus."
+    if year is not None:
+        columns, rows = columns[1:], [row[1:] for row in rows]
+    return Figures("Lines", columns, rows, note=note)
+
+
+def line_name(record: dict) -> str:
+    ends = f"{record['from_bus']}–{record['to_bus']}"
+    name = record["name"] or ends
+    return name if name.replace("-", "–") == ends.replace("-", "–") else f"{name} ({ends})"
+
+
+def ranked_plans(result: Result, own: Sequence[tuple[str, Result]] = ()) -> list[tuple[str, RankedPlan]]:
+    """The result's plan, then the user's `own` plans by name, then the runners-up."""
+    first = {"optimal": "Optimal", "evaluated": "As given"}.get(result.status, "Best found")
+    return [
+        *((name, RankedPlan(r.plan, r.expected_profit, r.objective)) for name, r in [(first, result), *own]),
+        *((f"Runner-up {rank}", plan) for rank, plan in enumerate(result.runners_up, 1)),
+    ]
+
+
+def alternatives_table(case: Case, result: Result, own: Sequence[tuple[str, Result]] = ()) -> Figures:
+    words, risk = plan_words(result), bool(case.setting("risk_weight"))
+    rows: list[list[Value]] = [
+        [
+            *(name, words(ranked.plan), ranked.expected_profit, ranked.objective if risk else None),
+            result.objective - ranked.objective,
+            ratio(result.objective - ranked.objective, result.objective),
+        ]
+        for name, ranked in ranked_plans(result, own)
+    ]
+    columns = [
+        ("Rank", TEXT),
+        ("Plan", TEXT),
+        ("Expected profit", MONEY),
+        ("Risk-weighted profit", MONEY),
+        ("Behind by", MONEY),
+        ("Behind by", SHARE),
+    ]
+    note = "" if result.status in ("optimal", "evaluated") else f"{proof_status(result)}."
+    return Figures("Runner-up plans", columns, rows, note=note).without_empty("Risk-weighted profit")
+
+
+def future_table(result: Result) -> Figures:
+    words = plan_words(result)
+    rows: list[list[Value]] = [
+        [
+            *(future.name, future.probability, future.profit),
+            "not proven" if future.regret is None else future.regret,
+            None if future.best_plan is None else words(future.best_plan),
+        ]
+        for future in result.futures
+    ]
+    columns = [
+        ("Future", TEXT),
+        ("Probability", SHARE),
+        ("Profit", MONEY),
+        ("Regret", MONEY),
+        ("Best plan for this future alone", TEXT),
+    ]
+    note = "Profit is discounted. Regret is what the best plan for that future alone would earn more."
+    total: list[Value] = ["Expected", 1.0, result.expected_profit, None, None]
+    return Figures("Profit by future", columns, rows, total, note)
+
+
+def plan_words(result: Result) -> Callable[[Plan], str]:
+    """Describes plans, leaving out the year when there is only one."""
+    return lambda plan: describe_plan(plan, years=len(result.years) > 1)
+
+
+def _total(label: str, rows: Sequence[Sequence[Value]], width: int, *summed: int) -> list[Value]:
+    def total(column: int) -> float | None:
+        numbers = [cell for row in rows if isinstance(cell := row[column], int | float)]
+        return sum(numbers) if numbers else None
+
+    return [label, *(total(column) if column in summed else None for column in range(1, width))]

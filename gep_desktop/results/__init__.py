@@ -1,0 +1,48 @@
+"""What a run is asked and what it returns. Plain data, light to import."""
+
+from typing import TYPE_CHECKING
+
+from gep_desktop.basics import lazy_face
+
+if TYPE_CHECKING:
+    from gep_desktop.results._control import METHODS, Cancelled, Method, Monitor, Options, Progress
+    from gep_desktop.results._figures import (
+        ENERGY,
+        FACTOR,
+        MONEY,
+        NUMBER,
+        POWER,
+        PRICE,
+        PROBABILITY,
+        SHARE,
+        TEXT,
+        YEAR,
+        Figures,
+        Unit,
+        Value,
+        ratio,
+        with_unit,
+    )
+    from gep_desktop.results._result import (
+        AssetYear,
+        Build,
+        CaseSize,
+        Dispatch,
+        Explanation,
+        FutureResult,
+        LineYear,
+        MarketKey,
+        MarketLabels,
+        MarketSnapshot,
+        OutageShare,
+        Plan,
+        PriceDuration,
+        RankedPlan,
+        Result,
+        SampledEstimate,
+        Status,
+        YearResult,
+    )
+    from gep_desktop.results._study import Parameter, Study, Sweep, SweepPoint, SystemView
+else:
+    __getattr__ = lazy_face(globals())

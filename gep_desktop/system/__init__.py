@@ -1,0 +1,14 @@
+"""A checked case as numbers: its plant, loads and what can fail, its rules and its objective."""
+
+from typing import TYPE_CHECKING
+
+from gep_desktop.basics import lazy_face
+
+if TYPE_CHECKING:
+    from gep_desktop.system._fleet import Plant, in_service
+    from gep_desktop.system._objective import Objective, relative_gap, solver_tolerance, tie_tolerance
+    from gep_desktop.system._rules import SLACK, Path, Portfolio, Rules, Start, starts_of, tie_order
+    from gep_desktop.system._size import case_size, system_size
+    from gep_desktop.system._system import System
+else:
+    __getattr__ = lazy_face(globals())

@@ -1,0 +1,44 @@
+import errno
+from pathlib import Path
+
+import pytest
+
+from gep_desktop.basics._atomic import write_atomically
+from gep_desktop.case._problems import InputError
+
+
+@pytest.fixture
+def old(tmp_path):
+    path = tmp_path / "plan é.xlsx"
+    path.write_bytes(b"old")
+    return path
+
+
+def fail_with(number):
+    def fail(*_):
+        raise OSError(number, "failed")
+
+    return fail
+
+
+def test_replaces_the_file(old):
+    write_atomically(old, lambda file: file.write(b"new"))
+    assert [path.read_bytes() for path in old.parent.iterdir()] == [b"new"]
+
+
+@pytest.mark.parametrize("fault", ["disk is full", "open in another program", "read-only"])
+def test_a_failure_leaves_the_old_file_and_nothing_else(old, monkeypatch, fault):
+    if fault == "read-only":
+        old.chmod(0o444)
+    elif fault == "disk is full":
+        monkeypatch.setattr("os.fsync", fail_with(errno.ENOSPC))
+    else:
+        monkeypatch.setattr(Path, "replace", fail_with(errno.EACCES))
+    with pytest.raises(InputError, match=fault):
+        write_atomically(old, lambda file: file.write(b"new"))
+    assert [path.read_bytes() for path in old.parent.iterdir()] == [b"old"]
+
+
+def test_a_missing_folder(tmp_path):
+    with pytest.raises(InputError, match="folder does not exist"):
+        write_atomically(tmp_path / "none" / "a.gep", lambda file: file.write(b""))

@@ -1,0 +1,44 @@
+import pytest
+
+from gep_desktop.case._case import Table
+from gep_desktop.importing.findings._totals import totals
+from gep_desktop.planning._solve import solve
+from tests.importing.sheets import imported, said
+from tests.paths import PUBLIC_DATA, needs_public_data
+
+pytestmark = needs_public_data
+
+TOTALS = {
+    "dtu24": {
+        "Units": "12",
+        "Installed": "3,375 MW",
+        "Lines": "34",
+        "Peak load": "2,650.5 MW",
+        "Wind": "1,200 MW",
+    },
+    "oats": {"Units": "33", "Installed": "3,405 MW", "Lines": "38", "Peak load": "2,850 MW", "Buses": "24"},
+    "lego": {"Buses": "9", "Lines": "6", "Wind": "2,300 MW", "Wind scenarios": "168", "Load blocks": "20"},
+    "rts-gmlc": {"Buses": "73", "Lines": "120", "Peak load": "8,550 MW", "Wind": "2,507.9 MW"},
+}
+
+
+@pytest.mark.parametrize("name", TOTALS)
+def test_imports_with_no_mapping_and_solves(name):
+    outcome = imported(PUBLIC_DATA / name)
+    assert totals(outcome.case).items() >= TOTALS[name].items()
+    assert said(outcome, "error") == ""
+    bus = outcome.case.records("loads")[0]["bus"]
+    cheap = {"capacity_mw": 50.0, "marginal_cost": 1.0, "investment_cost": 10.0, "payback_years": 40.0}
+    case = outcome.case.with_tables(
+        Table.of("candidate_units", [{"name": "New", "count": 1, "buses": bus, **cheap}])
+    )
+    result = solve(case)
+    assert result.status == "optimal"
+    assert [build.location for build in result.plan] == [bus]
+
+
+def test_speeds_go_to_the_farms_of_another_data_set():
+    files = [PUBLIC_DATA / "rts-gmlc" / name for name in ("bus.csv", "branch.csv", "gen.csv")]
+    case = imported(*files, PUBLIC_DATA / "rts-wind-speeds" / "windspeed_data.csv").case
+    assert sorted(case.table("wind_speeds").sites) == sorted(case.sites)
+    assert {site["measure"] for site in case.records("wind_sites")} == {"speed"}
