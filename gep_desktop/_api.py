@@ -8,7 +8,8 @@ from pathlib import Path
 import pandas as pd
 
 from gep_desktop import planning, projects, valuation
-from gep_desktop.case import Case, InputError
+from gep_desktop.basics import InputError
+from gep_desktop.case import Case
 from gep_desktop.reports import sheet_headers, workbook_tables
 from gep_desktop.results import Build, Method, Monitor, Options, Result
 

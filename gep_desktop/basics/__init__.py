@@ -1,4 +1,4 @@
-"""What every package needs and none owns: array types, money as text, bundled files and safe writing."""
+"""What every package needs: array types, bad input, money as text, bundled files and safe writing."""
 
 from typing import TYPE_CHECKING
 
@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from gep_desktop.basics._arrays import Flags, Floats, Ints
     from gep_desktop.basics._atomic import write_atomically
     from gep_desktop.basics._money import millions, percent
+    from gep_desktop.basics._problems import InputError, Problem
     from gep_desktop.basics._resources import bundled
 else:
     __getattr__ = lazy_face(globals())

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import BinaryIO
 
-from gep_desktop.case import InputError
+from gep_desktop.basics._problems import InputError
 
 
 def write_atomically(path: str | Path, write: Callable[[BinaryIO], None]) -> None:

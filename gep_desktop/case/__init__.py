@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     from gep_desktop.case._checks_wind import FASTEST_WIND
     from gep_desktop.case._columns import Cell, Column, Kind, Names
     from gep_desktop.case._curves import Curve, built_in_curves, power_curves, rated_mw
-    from gep_desktop.case._problems import InputError, Problem
     from gep_desktop.case._schema import ALL, HOURS_PER_YEAR, OUTAGE_MODES, SETTINGS, TABLES
 else:
     __getattr__ = lazy_face(globals())

@@ -113,7 +113,7 @@ class Case:
     def buses(self) -> tuple[str, ...]:
         """Every bus named in a table, in order of first mention. Candidates' lists add none."""
         names: dict[str, None] = {}
-        for key in ("buses", "lines", "units", "loads", "wind_sites"):
+        for key in ("buses", "lines", "units", "loads", "wind_sites", "storage", "dc_links"):
             table = self.table(key)
             indexes = [i for i, column in enumerate(table.spec.columns) if column.names == "bus"]
             names.update((str(row[i]), None) for row in table.rows for i in indexes if row[i] is not None)

@@ -90,8 +90,8 @@ def parse_cell(column: Column, value: object, decimal: str = ".") -> Cell:
         word = as_place(text).casefold()
         return True if word in _YES else False if word in _NO else text
     if column.kind == "choice":
-        word = re.sub(r"[\s_]+", "-", text.casefold())
-        return word if word in column.choices else text
+        word = re.sub(r"[\s_-]+", " ", text.casefold())
+        return next((choice for choice in column.choices if choice.replace("-", " ") == word), text)
     return as_place(text) if column.names in ("bus", "site", "location") else text
 
 

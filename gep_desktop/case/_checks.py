@@ -1,12 +1,12 @@
 """Lists all of a case's problems at once. A case without errors can be trusted cell by cell."""
 
+from gep_desktop.basics import InputError, Problem
 from gep_desktop.case import _checks_cells as cells
 from gep_desktop.case import _checks_network as network
 from gep_desktop.case import _checks_projects as projects
 from gep_desktop.case import _checks_wind as wind
 from gep_desktop.case._case import Case
 from gep_desktop.case._checks_context import Findings
-from gep_desktop.case._problems import InputError, Problem
 
 
 def _check_lost_load(found: Findings) -> None:

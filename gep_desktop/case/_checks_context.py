@@ -7,9 +7,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any, Literal
 
+from gep_desktop.basics import Problem
 from gep_desktop.case._case import Case
 from gep_desktop.case._cells import locate
-from gep_desktop.case._problems import Problem
 from gep_desktop.case._schema import SETTINGS, TABLES
 
 Severity = Literal["error", "warning", "notice"]

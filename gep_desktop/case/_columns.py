@@ -6,7 +6,7 @@ from typing import Literal
 
 Cell = str | float | int | bool | None
 Kind = Literal["text", "number", "integer", "yes_no", "choice", "list"]
-Names = Literal["bus", "site", "turbine", "candidate", "location", "future", "group"]
+Names = Literal["bus", "site", "turbine", "candidate", "location", "future", "group", "profile", "unit"]
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class TableSpec:
     unique: tuple[str, ...] = ()
     """Columns that together tell the rows apart."""
     per_site: Column | None = None
-    """Set where one column a wind site follows the fixed ones."""
+    """Set where one column a wind site, or a profile, follows the fixed ones."""
 
     @cached_property
     def keys(self) -> tuple[str, ...]:

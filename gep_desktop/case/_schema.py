@@ -6,7 +6,7 @@ from gep_desktop.case._columns import Column, TableSpec
 
 HOURS_PER_YEAR = 8760.0
 ALL = "all"
-OUTAGE_MODES = ("none", "single", "double", "sampled")
+OUTAGE_MODES = ("none", "single", "double", "sampled", "simulated")
 
 # fmt: off
 _NAME = Column("name", "Name", "text", "A name of your choice.", required=True)
@@ -47,6 +47,36 @@ _TIMING = (
     Column("earliest_year", "Earliest year", "integer", "It enters service no earlier than this."),
     Column("latest_year", "Latest year", "integer", "If built, it enters service no later than this."),
 )
+_PROFILE = Column("profile", "Profile", "text",
+                  "A column of Profiles that multiplies it hour by hour. Blank: 1.", names="profile")
+_HOURLY = (
+    _PROFILE,
+    Column("energy_profile", "Energy profile", "text",
+           "A column of Profiles. A day's output is at most capacity x the day's sum of it.",
+           names="profile"),
+    Column("emissions", "Emissions", "number", "Of carbon dioxide, paid for at the year's carbon price.",
+           "t/MWh", default=0.0),
+)
+_CAPACITY_PAYMENT = Column("capacity_payment", "Capacity payment", "number",
+                           "Earned each year your company has it in service.", "$/kW-year", default=0.0,
+                           minimum=0)
+_COUNT = Column("count", "Count", "integer", "Like units that fail separately.", default=1, minimum=0)
+_BUSES = Column("buses", "Buses", "list", "Where it may stand: buses with commas between, or all.",
+                required=True, names="bus")
+_ENDS = (
+    replace(_BUS, key="from_bus", label="From", help="The bus at one end."),
+    replace(_BUS, key="to_bus", label="To", help="The bus at the other end."),
+)
+_STORE = (
+    Column("capacity_mw", "Power", "number", "Greatest charging plus discharging of one store.", "MW",
+           required=True, minimum=0),
+    Column("energy_mwh", "Energy", "number", "The most that one store can hold and give back.", "MWh",
+           required=True, minimum=0),
+    Column("efficiency", "Round-trip efficiency", "number", "Share of the energy charged that comes back.",
+           "%", required=True, above=0, maximum=100),
+    replace(_COST, required=False, default=0.0, help="Paid on discharging."),
+    _OUTAGE,
+)
 _PLACED = (
     Column("candidate", "Candidate", "text", "A candidate unit or wind farm.", required=True,
            names="candidate"),
@@ -57,13 +87,11 @@ _PLACED = (
 _TABLES = (
     TableSpec("units", "Units", "Existing generating units.", (
         _NAME, _BUS,
-        Column("count", "Count", "integer", "Like units that fail separately.", default=1, minimum=0),
-        _CAPACITY, _COST, _OUTAGE, _OWNED, _GROUP, _FIXED_OM, *_SERVICE,
+        _COUNT, _CAPACITY, _COST, _OUTAGE, _OWNED, _GROUP, _FIXED_OM, *_SERVICE, *_HOURLY, _CAPACITY_PAYMENT,
     ), unique=("name",)),
     TableSpec("lines", "Lines", "Lines and transformers, one row a circuit.", (
         replace(_NAME, required=False),
-        replace(_BUS, key="from_bus", label="From", help="The bus at one end."),
-        replace(_BUS, key="to_bus", label="To", help="The bus at the other end."),
+        *_ENDS,
         Column("susceptance", "Susceptance", "number", "1 / (reactance x tap ratio).", "p.u.", required=True),
         replace(_CAPACITY, required=False, help="Greatest flow either way. Blank or 0: unlimited."),
         _OUTAGE,
@@ -75,6 +103,7 @@ _TABLES = (
         _BUS,
         Column("peak_mw", "Peak load", "number", "Negative for embedded generation.", "MW", required=True),
         replace(_YEAR, required=False, help="Blank: every year, with growth. A year: its peak, unscaled."),
+        _PROFILE,
     ), unique=("bus", "year")),
     TableSpec("blocks", "Load blocks", "The year as load levels and their hours.", (
         replace(_NAME, required=False),
@@ -83,9 +112,8 @@ _TABLES = (
     ), unique=("name",)),
     TableSpec("candidate_units", "Candidate units", "Units your company may build.", (
         _NAME, _MOST,
-        Column("buses", "Buses", "list", "Where it may stand: buses with commas between, or all.",
-               required=True, names="bus"),
-        _CAPACITY, _COST, _OUTAGE, *_INVESTMENT, _GROUP, _FIXED_OM, *_TIMING,
+        _BUSES, _CAPACITY, _COST, _OUTAGE, *_INVESTMENT, _GROUP, _FIXED_OM, *_TIMING, *_HOURLY,
+        _CAPACITY_PAYMENT,
     ), unique=("name",)),
     TableSpec("wind_sites", "Wind sites", "Places where wind farms stand or may stand.", (
         replace(_SITE, help="A name of your choice."), _BUS,
@@ -110,13 +138,13 @@ _TABLES = (
         Column("power_kw", "Power", "number", "Output at that speed.", "kW", required=True, minimum=0),
     ), unique=("turbine", "speed")),
     TableSpec("wind_farms", "Wind farms", "Existing wind farms.", (
-        _NAME, _SITE, *_TURBINES, _OWNED, _OUTAGE, _FIXED_OM, *_SERVICE,
+        _NAME, _SITE, *_TURBINES, _OWNED, _OUTAGE, _FIXED_OM, *_SERVICE, _CAPACITY_PAYMENT,
     ), unique=("name",)),
     TableSpec("candidate_farms", "Candidate wind farms", "Wind farms your company may build.", (
         _NAME, _MOST,
         Column("sites", "Sites", "list", "Where it may stand: sites with commas between, or all.",
                required=True, names="site"),
-        *_TURBINES, *_INVESTMENT, _OUTAGE, _FIXED_OM, *_TIMING,
+        *_TURBINES, *_INVESTMENT, _OUTAGE, _FIXED_OM, *_TIMING, _CAPACITY_PAYMENT,
     ), unique=("name",)),
     TableSpec("investment_costs", "Investment costs", "Annual costs that differ by place and year.", (
         *_PLACED, _YEAR,
@@ -152,6 +180,46 @@ _TABLES = (
         Column("factor", "Cost factor", "number", "Multiplies the group's marginal costs.", required=True,
                minimum=0),
     ), unique=("future", "group")),
+    TableSpec("profiles", "Profiles",
+              "One row an hour, one column a profile. Replaces blocks and wind speeds.", (
+        Column("day", "Day", "text", "Rows with the same Day are its hours, in order.", required=True),
+        Column("weight", "Weight", "number", "How often the day occurs in a year. Blank: once.", minimum=0),
+    ), per_site=Column("", "", "number", "A share of capacity or peak load, or a site's wind.",
+                       default=1.0, minimum=0)),
+    TableSpec("offer_steps", "Offer steps", "Replace a unit's one marginal cost. One row a step.", (
+        Column("unit", "Unit", "text", "A unit or candidate unit.", required=True, names="unit"),
+        Column("share", "Share", "number", "Of its available capacity. A unit's shares add up to 1.", "p.u.",
+               required=True, minimum=0, maximum=1),
+        replace(_COST, help="The step's price. A unit's steps must not fall."),
+    )),
+    TableSpec("storage", "Storage", "Existing batteries and pumped storage. Needs Profiles.", (
+        _NAME, _BUS, _COUNT, *_STORE, _OWNED, _GROUP, _FIXED_OM, *_SERVICE, *_HOURLY, _CAPACITY_PAYMENT,
+    ), unique=("name",)),
+    TableSpec("candidate_storage", "Candidate storage", "Storage your company may build. Needs Profiles.", (
+        _NAME, _MOST, _BUSES, *_STORE, replace(_INVESTMENT[0], help="Capital cost for each kW of Power."),
+        _INVESTMENT[1], _GROUP, _FIXED_OM, *_TIMING, *_HOURLY, _CAPACITY_PAYMENT,
+    ), unique=("name",)),
+    TableSpec("dc_links", "DC links", "Carry any flow up to their capacity, either way, without loss.", (
+        replace(_NAME, required=False), *_ENDS, replace(_CAPACITY, help="Greatest flow either way."), _OUTAGE,
+        *_SERVICE,
+    ), unique=("name",)),
+    TableSpec("cost_paths", "Cost paths", "How a group's marginal costs move. A row holds until the next.", (
+        replace(_GROUP, required=True, help="A group of units or candidate units."),
+        replace(_YEAR, help="The first year that the factor holds."),
+        Column("factor", "Cost factor", "number", "Multiplies the group's marginal costs.", required=True,
+               minimum=0),
+    ), unique=("group", "year")),
+    TableSpec("carbon_prices", "Carbon prices", "Paid on emissions. A row holds until the next.", (
+        replace(_YEAR, help="The first year that the price holds."),
+        Column("price", "Carbon price", "number", "For each tonne emitted.", "$/t", required=True, minimum=0),
+    ), unique=("year",)),
+    TableSpec("import_notes", "Import notes",
+              "What an import left out or assumed. Delete a row once it is settled.", (
+        Column("action", "Action", "choice", "What the import did.", required=True,
+               choices=("left out", "assumed")),
+        Column("what", "What", "text", "The plant, load or lines concerned, and why.", required=True),
+        Column("mw", "Affects", "number", "The capacity or load concerned.", "MW"),
+    )),
 )
 
 _SETTINGS = (
@@ -166,7 +234,8 @@ _SETTINGS = (
            default=1.0, minimum=0),
     Column("value_of_lost_load", "Value of lost load", "number", "The price at which load is shed.", "$/MWh",
            default=10_000.0, above=0),
-    Column("outages", "Outages", "choice", "Failures counted: none, one at a time, pairs too, or drawn.",
+    Column("outages", "Outages", "choice",
+           "Failures counted: none, one at a time, pairs too, one set of draws, or all of them, simulated.",
            default="none", choices=OUTAGE_MODES),
     Column("samples", "Outage samples", "integer", "System states drawn when Outages is sampled.",
            default=1000, minimum=2, maximum=1_000_000),
@@ -174,14 +243,21 @@ _SETTINGS = (
            default=200, minimum=1, maximum=100_000),
     Column("seed", "Random seed", "integer", "The same seed gives the same draws.", default=1, minimum=0),
     Column("cost_method", "Annual cost method", "choice",
-           "Capital cost / payback years, or an annuity at the discount rate.", default="straight-line",
-           choices=("straight-line", "annuity")),
+           "Capital cost / payback years, an annuity at the discount rate, or the cash flow's NPV.",
+           default="straight-line", choices=("straight-line", "annuity", "cash flow")),
     Column("risk_weight", "Risk weight", "number", "0 maximises expected profit, 1 maximises CVaR.",
            default=0.0, minimum=0, maximum=1),
     Column("cvar_level", "CVaR level", "number", "At 90, CVaR is the mean of the worst 10 % of futures.", "%",
            default=90.0, minimum=0, below=100),
     Column("base_mva", "Base power", "number", "Of the per-unit susceptances; matters with phase shifts.",
            "MVA", default=100.0, above=0),
+    Column("representative_days", "Representative days", "integer",
+           "Search on this many days of Profiles, then price the finalists on all. Blank: search on all.",
+           minimum=2),
+    Column("tax_rate", "Tax rate", "number", "On operating cash less straight-line depreciation.", "%",
+           default=0.0, minimum=0, below=100),
+    Column("beyond_horizon", "Beyond the horizon", "choice", "What plant that outlasts the horizon is worth.",
+           default="cost recovery", choices=("cost recovery", "last year repeats", "nothing")),
 )
 # fmt: on
 

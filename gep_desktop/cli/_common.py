@@ -15,7 +15,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from gep_desktop.case import OUTAGE_MODES, Case, InputError, Problem
+from gep_desktop.basics import InputError, Problem
+from gep_desktop.case import OUTAGE_MODES, Case
 from gep_desktop.projects import load_case
 from gep_desktop.results import METHODS, Figures, Monitor, Plan, Result, Study, SystemView
 

@@ -4,7 +4,8 @@ from pathlib import Path
 
 import click
 
-from gep_desktop.case import Case, InputError
+from gep_desktop.basics import InputError
+from gep_desktop.case import Case
 from gep_desktop.cli._common import json_option, print_json, print_table, tell
 from gep_desktop.importing import Importer, Outcome
 from gep_desktop.importing.findings import some, totals

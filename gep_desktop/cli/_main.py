@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from gep_desktop import __version__
-from gep_desktop.case import InputError
+from gep_desktop.basics import InputError
 from gep_desktop.cli._check import check_command
 from gep_desktop.cli._import import command as import_command
 from gep_desktop.cli._scenarios import command as scenarios_command

@@ -7,7 +7,8 @@ from typing import Any
 
 import click
 
-from gep_desktop.case import Case, InputError, Problem, as_place, check_case
+from gep_desktop.basics import InputError, Problem
+from gep_desktop.case import Case, as_place, check_case
 from gep_desktop.cli import _common as common
 from gep_desktop.importing import Role, SeriesFile, read_series
 from gep_desktop.importing import series_tools as tools

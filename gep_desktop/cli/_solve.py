@@ -7,7 +7,8 @@ from typing import Any
 
 import click
 
-from gep_desktop.case import Case, InputError, require_valid
+from gep_desktop.basics import InputError
+from gep_desktop.case import Case, require_valid
 from gep_desktop.cli import _common as common
 from gep_desktop.reports import future_table, plan_table, summary, system_table, year_table
 from gep_desktop.results import Build, Options, Result

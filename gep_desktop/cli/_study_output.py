@@ -6,7 +6,8 @@ from typing import Any
 
 import click
 
-from gep_desktop.case import Case, Problem
+from gep_desktop.basics import Problem
+from gep_desktop.case import Case
 from gep_desktop.cli import _common as common
 from gep_desktop.reports import outcome_tables as tables
 from gep_desktop.reports import study_warnings, summary, system_summary

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from gep_desktop.case import Case, InputError, Problem, check_case
+from gep_desktop.basics import InputError, Problem
+from gep_desktop.case import Case, check_case
 from gep_desktop.importing._read import expand, read_file
 from gep_desktop.importing.assembly import (
     Context,

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from xml.parsers import expat
 
-from gep_desktop.case import InputError
+from gep_desktop.basics import InputError
 from gep_desktop.importing.cells import (
     Allowance,
     Grid,

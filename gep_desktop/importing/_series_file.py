@@ -9,8 +9,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from gep_desktop.basics import Floats
-from gep_desktop.case import HOURS_PER_YEAR, Case, InputError, Problem
+from gep_desktop.basics import Floats, InputError, Problem
+from gep_desktop.case import HOURS_PER_YEAR, Case
 from gep_desktop.importing._read import expand, read_file
 from gep_desktop.importing.assembly import Context, Trace, aligned, pooled, read_traces
 from gep_desktop.importing.findings import Question, Report, some

@@ -4,18 +4,8 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
-from gep_desktop.basics import Floats
-from gep_desktop.case import (
-    FASTEST_WIND,
-    Case,
-    Curve,
-    InputError,
-    Problem,
-    Table,
-    built_in_curves,
-    check_case,
-    power_curves,
-)
+from gep_desktop.basics import Floats, InputError, Problem
+from gep_desktop.case import FASTEST_WIND, Case, Curve, Table, built_in_curves, check_case, power_curves
 from gep_desktop.importing._series_file import SeriesFile
 from gep_desktop.importing.assembly import Names, Trace
 from gep_desktop.importing.findings import some

@@ -10,7 +10,7 @@ from collections import deque
 from multiprocessing.connection import Connection
 from typing import Any
 
-from gep_desktop.case import InputError
+from gep_desktop.basics import InputError
 from gep_desktop.jobs._job import Job
 from gep_desktop.jobs._streams import ensure_streams
 from gep_desktop.results import Cancelled, Monitor, Progress, Result, SweepPoint

@@ -14,8 +14,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
-from gep_desktop.basics import Floats, Ints
-from gep_desktop.case import InputError
+from gep_desktop.basics import Floats, InputError, Ints
 
 FREE, BALANCE, FIRST_LINE = 0, 1, 2
 DENSE_BUSES = 400

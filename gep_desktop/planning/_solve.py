@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from gep_desktop.basics import millions
-from gep_desktop.case import Case, InputError
+from gep_desktop.basics import InputError, millions
+from gep_desktop.case import Case
 from gep_desktop.planning.milp import solve_milp
 from gep_desktop.planning.search import begin, decompose, fits
 from gep_desktop.planning.state import Incumbent, PricedPortfolios

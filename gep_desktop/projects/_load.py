@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from gep_desktop.case import Case, Problem
+from gep_desktop.basics import Problem
+from gep_desktop.case import Case
 from gep_desktop.importing import Importer
 from gep_desktop.importing.tables import load_mapping
 from gep_desktop.projects._project_file import load_project

@@ -2,8 +2,7 @@
 
 from pathlib import Path
 
-from gep_desktop.basics import write_atomically
-from gep_desktop.case import InputError
+from gep_desktop.basics import InputError, write_atomically
 from gep_desktop.projects._project import Project
 from gep_desktop.projects._project_format import read_project, write_project
 

@@ -16,7 +16,8 @@ from typing import Annotated, Any, BinaryIO, Literal
 from pydantic import BaseModel, ConfigDict, Field, NonNegativeInt, StrictInt, TypeAdapter
 
 from gep_desktop import __version__
-from gep_desktop.case import SETTINGS, TABLES, Case, Cell, InputError, Row, Table
+from gep_desktop.basics import InputError
+from gep_desktop.case import SETTINGS, TABLES, Case, Cell, Row, Table
 from gep_desktop.projects._project import Project, Run
 from gep_desktop.results import Result, Study, SystemView
 

@@ -9,18 +9,8 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
-from gep_desktop.basics import write_atomically
-from gep_desktop.case import (
-    SETTINGS,
-    TABLES,
-    Case,
-    Cell,
-    Column,
-    InputError,
-    Table,
-    built_in_curves,
-    column_at,
-)
+from gep_desktop.basics import InputError, write_atomically
+from gep_desktop.case import SETTINGS, TABLES, Case, Cell, Column, Table, built_in_curves, column_at
 from gep_desktop.importing import OWN_SHEETS
 from gep_desktop.importing.tables import looks_structural
 from gep_desktop.projects._sheets import font, write_sheet

@@ -23,10 +23,12 @@ if TYPE_CHECKING:
         ratio,
         with_unit,
     )
+    from gep_desktop.results._operation import Operation, PlantHours
     from gep_desktop.results._result import (
         AssetYear,
         Build,
         CaseSize,
+        DaysSearched,
         Dispatch,
         Explanation,
         FutureResult,

@@ -69,13 +69,13 @@ class SampledEstimate:
 
 @dataclass(frozen=True)
 class AssetYear:
-    """A year of one row of owned plant, of new plant at one place, or of another company's wind farm."""
+    """A year of one row of owned plant, of new plant at one place, or of a rival's wind or sun."""
 
     name: str
     location: str
-    kind: Literal["unit", "farm"]
+    kind: Literal["unit", "farm", "storage"]
     role: Literal["new", "owned", "rival"]
-    """Rival farms are listed for their spillage alone; their money is 0."""
+    """Rivals are listed for their spillage alone; their money is 0."""
     year: int
     capacity_mw: float
     output: float
@@ -84,6 +84,14 @@ class AssetYear:
     annual_cost: float
     """Investment and fixed O&M."""
     market_profit_without_building: float
+    revenue: float | None = None
+    """Price x output. Less `market_profit`, it is the running cost, which for a store includes charging."""
+    revenue_without_building: float | None = None
+    """Both are None in a run that was stored without them."""
+    charged: float = 0.0
+    """MWh that a store takes in."""
+    energy_mwh: float = 0.0
+    """What a store can hold, so `output` / `energy_mwh` is its cycles."""
 
 
 @dataclass(frozen=True)
@@ -128,6 +136,18 @@ class Explanation:
 
 
 @dataclass(frozen=True)
+class DaysSearched:
+    """The plan was chosen on representative days. The rest of the result is from every hour."""
+
+    days: int
+    of_days: int
+    finalists: tuple[RankedPlan, ...]
+    """With their profits on the representative days, best first."""
+    profits_on_every_hour: tuple[float, ...]
+    """Of the same plans."""
+
+
+@dataclass(frozen=True)
 class Result:
     plan: Plan
     expected_profit: float
@@ -154,6 +174,7 @@ class Result:
     """Empty when the case names no futures."""
     sampled: SampledEstimate | None = None
     explanation: Explanation | None = None
+    days_searched: DaysSearched | None = None
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gep_desktop.basics import Floats, Ints
-from gep_desktop.case import HOURS_PER_YEAR, Case, InputError, Table
+from gep_desktop.basics import Floats, InputError, Ints
+from gep_desktop.case import HOURS_PER_YEAR, Case, Table
 
 
 def load_blocks(case: Case) -> tuple[tuple[str, ...], Floats, Floats]:

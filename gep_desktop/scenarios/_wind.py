@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gep_desktop.basics import Floats
-from gep_desktop.case import Case, Curve, InputError, Table
+from gep_desktop.basics import Floats, InputError
+from gep_desktop.case import Case, Curve, Table
 from gep_desktop.scenarios._wind_copula import weibull_speeds
 from gep_desktop.scenarios._wind_correlation import stated_correlation
 

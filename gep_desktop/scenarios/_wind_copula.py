@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from gep_desktop.basics import Floats
-from gep_desktop.case import InputError
+from gep_desktop.basics import Floats, InputError
 from gep_desktop.scenarios._wind_correlation import correlation, correlation_fault, nearest_correlation
 
 _CORRECTIONS = 40

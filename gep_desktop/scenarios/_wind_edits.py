@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from gep_desktop.basics import Floats
-from gep_desktop.case import Case, Cell, InputError, Table
+from gep_desktop.basics import Floats, InputError
+from gep_desktop.case import Case, Cell, Table
 from gep_desktop.scenarios._wind import WindScenarios
 from gep_desktop.scenarios._wind_correlation import correlation_table
 

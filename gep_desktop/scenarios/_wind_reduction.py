@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gep_desktop.basics import Floats, Ints
-from gep_desktop.case import Curve, InputError, built_in_curves
+from gep_desktop.basics import Floats, InputError, Ints
+from gep_desktop.case import Curve, built_in_curves
 from gep_desktop.scenarios._wind import WindScenarios
 from gep_desktop.scenarios._wind_correlation import correlation, standardised
 

@@ -3,7 +3,8 @@
 import math
 from dataclasses import dataclass, replace
 
-from gep_desktop.case import SETTINGS, TABLES, Case, Column, InputError, Table
+from gep_desktop.basics import InputError
+from gep_desktop.case import SETTINGS, TABLES, Case, Column, Table
 from gep_desktop.results import Parameter, Sweep
 
 

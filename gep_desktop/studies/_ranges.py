@@ -3,7 +3,7 @@
 import math
 from decimal import Decimal
 
-from gep_desktop.case import InputError
+from gep_desktop.basics import InputError
 from gep_desktop.results import Parameter
 
 MOST_POINTS = 1000

@@ -10,8 +10,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from gep_desktop.basics import Floats
-from gep_desktop.case import Case, InputError, Problem
+from gep_desktop.basics import Floats, InputError, Problem
+from gep_desktop.case import Case
 from gep_desktop.results import Build, Plan
 from gep_desktop.system._fleet import Fleet, Plant, in_service
 

@@ -6,8 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gep_desktop.basics import Floats, Ints
-from gep_desktop.case import InputError
+from gep_desktop.basics import Floats, InputError, Ints
 from gep_desktop.market import Bases, Cleared, Grid, Library, clear, is_crowded
 from gep_desktop.valuation._markets import Markets, Period
 from gep_desktop.valuation._scenarios import Scenarios

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from gep_desktop.case import Case, InputError, require_valid
+from gep_desktop.basics import InputError
+from gep_desktop.case import Case, require_valid
 from gep_desktop.market import Bases
 from gep_desktop.results import Dispatch, MarketKey, MarketLabels, MarketSnapshot, Plan
 from gep_desktop.system import System, in_service

@@ -3,8 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from gep_desktop.basics import InputError
 from gep_desktop.basics._atomic import write_atomically
-from gep_desktop.case._problems import InputError
 
 
 @pytest.fixture

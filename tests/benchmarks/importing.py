@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from gep_desktop.case._problems import InputError
+from gep_desktop.basics import InputError
 from gep_desktop.importing.cells._grid import MOST_CELLS, letter
 from gep_desktop.projects._load import load_case
 from tests.importing.sheets import xlsx

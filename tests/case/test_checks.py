@@ -2,9 +2,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from gep_desktop.basics import InputError
 from gep_desktop.case._case import Case, Table
 from gep_desktop.case._checks import check_case, require_valid
-from gep_desktop.case._problems import InputError
 from gep_desktop.case._schema import SETTINGS, TABLES
 
 MONEY = {"investment_cost": 500.0, "payback_years": 20.0}

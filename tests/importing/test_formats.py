@@ -5,7 +5,7 @@ import zipfile
 
 import pytest
 
-from gep_desktop.case._problems import InputError
+from gep_desktop.basics import InputError
 from gep_desktop.importing.cells import _grid, _read_xlsx
 from gep_desktop.projects._load import load_case
 from tests.importing.sheets import Pct, attempt, column, contents, csvs, imported, ods, said, xls, xlsx

@@ -1,6 +1,6 @@
 import pytest
 
-from gep_desktop.case._problems import InputError
+from gep_desktop.basics import InputError
 from gep_desktop.projects._load import load_case
 from gep_desktop.valuation._evaluate import evaluate
 from tests.importing.sheets import attempt, column, imported, said

@@ -5,7 +5,7 @@ import datetime
 import numpy as np
 import pytest
 
-from gep_desktop.case._problems import InputError
+from gep_desktop.basics import InputError
 from gep_desktop.projects._load import load_case
 from tests.importing.sheets import attempt, column, csvs, imported, ods, said, xls, xlsx
 from tests.importing.test_layouts import PLAIN

@@ -1,7 +1,7 @@
 import pytest
 
+from gep_desktop.basics import InputError
 from gep_desktop.case._case import Case
-from gep_desktop.case._problems import InputError
 from gep_desktop.importing._series_file import read_series
 from gep_desktop.importing._series_tools import WindRequest, fit_blocks, proposed_sites, reduce_wind
 from tests.studies.cases import series_file

@@ -2,8 +2,8 @@
 
 import pytest
 
+from gep_desktop.basics import InputError
 from gep_desktop.case._case import Table
-from gep_desktop.case._problems import InputError
 from gep_desktop.planning._solve import solve
 from gep_desktop.results._control import Options
 from gep_desktop.results._result import Build, MarketKey

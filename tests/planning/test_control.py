@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import pytest
 
-from gep_desktop.case._problems import InputError
+from gep_desktop.basics import InputError
 from gep_desktop.planning import _solve
 from gep_desktop.planning._solve import solve
 from gep_desktop.planning.milp import _dual_bounds, _milp

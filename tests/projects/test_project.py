@@ -9,8 +9,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from gep_desktop.basics import InputError
 from gep_desktop.case._case import Case, Table
-from gep_desktop.case._problems import InputError
 from gep_desktop.case._schema import SETTINGS, TABLES
 from gep_desktop.projects import _project_format
 from gep_desktop.projects._project import Project, Run

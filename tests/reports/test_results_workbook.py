@@ -1,7 +1,7 @@
 import openpyxl
 import pytest
 
-from gep_desktop.case._problems import InputError
+from gep_desktop.basics import InputError
 from gep_desktop.reports._results_workbook import write_results
 from tests.solved import SMALL, full_run, reference_run, study_run, system_run
 

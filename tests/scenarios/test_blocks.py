@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from gep_desktop.basics import InputError
 from gep_desktop.case._case import Case
-from gep_desktop.case._problems import InputError
 from gep_desktop.scenarios._blocks import blocks_from_series, load_blocks
 
 

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from gep_desktop.basics import InputError
 from gep_desktop.case._case import Case, Table
 from gep_desktop.case._curves import built_in_curves
-from gep_desktop.case._problems import InputError
 from gep_desktop.scenarios._wind import WindScenarios, hub_height_factor, turbine_output, wind_scenarios
 from gep_desktop.scenarios._wind_correlation import (
     correlation,

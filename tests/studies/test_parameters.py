@@ -1,7 +1,7 @@
 import pytest
 
+from gep_desktop.basics import InputError
 from gep_desktop.case._case import Case
-from gep_desktop.case._problems import InputError
 from gep_desktop.results._study import Sweep
 from gep_desktop.studies._kinds import FAILURES, WIND
 from gep_desktop.studies._parameters import PARAMETERS, case_at, check_sweep, present_value

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QCoreApplication, QObject, Signal
 
-from gep_desktop.case import InputError
+from gep_desktop.basics import InputError
 from gep_desktop.gui.common._background import Background
 
 

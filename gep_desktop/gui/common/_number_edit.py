@@ -3,7 +3,8 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit
 
-from gep_desktop.case import InputError, parse_number
+from gep_desktop.basics import InputError
+from gep_desktop.case import parse_number
 from gep_desktop.gui.common._cell_text import decimal_mark
 
 

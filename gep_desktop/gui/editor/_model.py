@@ -6,7 +6,8 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor
 
-from gep_desktop.case import SETTINGS, Cell, Column, Names, Problem, Row, Table, column_at, parse_cell
+from gep_desktop.basics import Problem
+from gep_desktop.case import SETTINGS, Cell, Column, Names, Row, Table, column_at, parse_cell
 from gep_desktop.gui.common import Document, decimal_mark, exact_text, plain_tooltip, shown_text, themes
 from gep_desktop.gui.editor._edits import Changes, set_cells, shown_sites
 from gep_desktop.gui.editor._names import kind_named

@@ -6,7 +6,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
-from gep_desktop.case import TABLES, Problem
+from gep_desktop.basics import Problem
+from gep_desktop.case import TABLES
 from gep_desktop.gui.common import Document, themes
 
 _GROUPS = {

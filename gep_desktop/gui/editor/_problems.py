@@ -6,7 +6,8 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
-from gep_desktop.case import Case, InputError, Problem
+from gep_desktop.basics import InputError, Problem
+from gep_desktop.case import Case
 from gep_desktop.gui.common import Background, Document, plain_tooltip, themes
 from gep_desktop.results import CaseSize
 

@@ -16,7 +16,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from gep_desktop.case import Case, Problem
+from gep_desktop.basics import Problem
+from gep_desktop.case import Case
 from gep_desktop.gui.common import Document, make_action, plain_label
 from gep_desktop.gui.editor._candidate_dialog import CandidateDialog
 from gep_desktop.gui.editor._navigator import Navigator

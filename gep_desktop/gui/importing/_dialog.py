@@ -19,7 +19,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from gep_desktop.case import Case, InputError
+from gep_desktop.basics import InputError
+from gep_desktop.case import Case
 from gep_desktop.gui.common import (
     Background,
     choose_open_paths,

@@ -16,7 +16,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from gep_desktop.case import Problem, parse_number
+from gep_desktop.basics import Problem
+from gep_desktop.case import parse_number
 from gep_desktop.gui.common import plain_label, themes
 from gep_desktop.gui.importing._preview import DropDown
 from gep_desktop.importing.findings import HOW_TO_ANSWER, Question

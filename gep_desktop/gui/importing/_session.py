@@ -5,7 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from gep_desktop.case import Case, InputError, Problem
+from gep_desktop.basics import InputError, Problem
+from gep_desktop.case import Case
 from gep_desktop.importing import Importer, Outcome
 from gep_desktop.importing.cells import Stopped
 from gep_desktop.importing.findings import totals

@@ -11,8 +11,7 @@ from PySide6.QtGui import QColor, QContextMenuEvent, QImage, QImageWriter, QKeyE
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
-from gep_desktop.basics import write_atomically
-from gep_desktop.case import InputError
+from gep_desktop.basics import InputError, write_atomically
 from gep_desktop.gui.common import choose_save_path, make_action, show_error, themes
 from gep_desktop.gui.plots._frame import Axis, Caption
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
-from gep_desktop.case import InputError
+from gep_desktop.basics import InputError
 from gep_desktop.gui.common import choose_save_path, show_error, wait_for
 from gep_desktop.projects import Run
 

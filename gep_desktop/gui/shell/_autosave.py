@@ -9,7 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
-from gep_desktop.case import InputError
+from gep_desktop.basics import InputError
 from gep_desktop.gui.common import Background, Document, ask, show_error, user_folder, wait_for
 from gep_desktop.projects import SUFFIX, Project, load_project, save_project
 

@@ -7,7 +7,8 @@ from typing import TypeVar
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from gep_desktop.case import Case, InputError, Problem
+from gep_desktop.basics import InputError, Problem
+from gep_desktop.case import Case
 from gep_desktop.gui.common import (
     Document,
     Runner,

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from gep_desktop.case import InputError
+from gep_desktop.basics import InputError
 from gep_desktop.gui.common import Runner, plain_label, read_number, recall_text, remember, spell_number
 from gep_desktop.results import METHODS, Options
 

@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QMenu, QPushButton, QStackedWidget, QVBoxLayout, QWidget
 
-from gep_desktop.case import InputError
+from gep_desktop.basics import InputError
 from gep_desktop.gui.common import Document, Runner, make_action, plain_label, plain_tooltip, show_error
 from gep_desktop.gui.results import export_report, export_workbook
 from gep_desktop.gui.studies._form import SweepForm

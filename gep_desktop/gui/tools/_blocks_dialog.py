@@ -7,7 +7,8 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QSpinBox, QWidget
 
-from gep_desktop.case import HOURS_PER_YEAR, Case, Problem
+from gep_desktop.basics import Problem
+from gep_desktop.case import HOURS_PER_YEAR, Case
 from gep_desktop.gui.plots import Plot
 from gep_desktop.gui.tools._dialog import ToolDialog
 from gep_desktop.gui.tools._series_source import SeriesSource

@@ -7,7 +7,8 @@ from typing import Any
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QGridLayout, QWidget
 
-from gep_desktop.case import Case, InputError
+from gep_desktop.basics import InputError
+from gep_desktop.case import Case
 from gep_desktop.gui.common import Latest, plain_label, plain_tooltip
 from gep_desktop.importing.findings import HOW_TO_ANSWER
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QPushButton, QWidget
 
-from gep_desktop.case import InputError
+from gep_desktop.basics import InputError
 from gep_desktop.gui.common import choose_open_paths, plain_label, plain_tooltip, show_error, wait_for
 from gep_desktop.importing import SUFFIXES, Role, SeriesFile, read_series
 from gep_desktop.importing.findings import Question

@@ -8,8 +8,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication, QPushButton, QTableWidget, QTableWidgetItem, QWidget
 
-from gep_desktop.basics import Floats
-from gep_desktop.case import Case, InputError
+from gep_desktop.basics import Floats, InputError
+from gep_desktop.case import Case
 from gep_desktop.gui.common import clipboard_grid, make_action, read_number, spell_number
 from gep_desktop.gui.plots import HeatMap, SiteScatter
 from gep_desktop.gui.tools._dialog import ToolDialog

@@ -6,7 +6,8 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
-from gep_desktop.case import Case, Problem, as_place
+from gep_desktop.basics import Problem
+from gep_desktop.case import Case, as_place
 from gep_desktop.gui.common import FiguresTable
 from gep_desktop.gui.plots import HeatMap
 from gep_desktop.gui.tools._dialog import ToolDialog

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from gep_desktop.case import InputError, Table, as_text, tidy
+from gep_desktop.basics import InputError
+from gep_desktop.case import Table, as_text, tidy
 from gep_desktop.importing.assembly._records import Context, Record
 from gep_desktop.importing.assembly._rows import in_service, scale, tell
 from gep_desktop.importing.assembly._series import Floats, Names, Trace, aligned, pooled

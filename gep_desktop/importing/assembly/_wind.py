@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from gep_desktop.case import TABLES, InputError, Table, as_place, tidy
+from gep_desktop.basics import InputError
+from gep_desktop.case import TABLES, Table, as_place, tidy
 from gep_desktop.importing.assembly._plant import size_in_turbines
 from gep_desktop.importing.assembly._records import Context, Record, table_of
 from gep_desktop.importing.assembly._rows import in_service, name_rows, tell

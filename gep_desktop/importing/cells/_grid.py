@@ -6,7 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from gep_desktop.case import InputError, Problem, file_place
+from gep_desktop.basics import InputError, Problem
+from gep_desktop.case import file_place
 
 MOST_FILE_BYTES = 500_000_000
 MOST_UNPACKED_BYTES = 2_000_000_000

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from gep_desktop.case import Problem, parse_number
+from gep_desktop.basics import Problem
+from gep_desktop.case import parse_number
 
 _MOST_ALIKE = 25
 

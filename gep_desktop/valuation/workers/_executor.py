@@ -23,7 +23,7 @@ from typing import Any, TypeVar
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from gep_desktop.case import InputError
+from gep_desktop.basics import InputError
 from gep_desktop.results import Options
 from gep_desktop.valuation.workers._clock import Clock
 
@@ -150,7 +150,6 @@ def _run(task: bytes) -> Any:
 def _start_worker() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
-    import gep_desktop.valuation._pricing  # noqa: F401  Loaded now, while the parent still works alone.
 
 
 def _exit_with_parent() -> None:

@@ -76,7 +76,7 @@ import sys
 from pathlib import Path
 from PySide6.QtWidgets import QApplication, QWidget
 from gep_desktop.files._project import load_project
-from gep_desktop.gui import _autosave
+from gep_desktop.gui.shell import _autosave
 from gep_desktop.gui._document import Document
 
 _autosave.DELAY_MS = 10

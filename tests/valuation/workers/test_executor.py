@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from gep_desktop.case._problems import InputError
+from gep_desktop.basics import InputError
 from gep_desktop.planning._solve import solve
 from gep_desktop.results._control import Options
 from gep_desktop.results._study import Sweep
