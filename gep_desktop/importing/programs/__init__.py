@@ -1,4 +1,4 @@
-"""One exact reader for each program's format."""
+"""One exact reader for each program's format, chosen by a file's signature."""
 
 from typing import TYPE_CHECKING
 
@@ -6,5 +6,9 @@ from gep_desktop.basics import lazy_face
 
 if TYPE_CHECKING:
     from gep_desktop.importing.programs._matpower import read_matpower
+    from gep_desktop.importing.programs._reading import ProgramImport, read
+    from gep_desktop.importing.programs._signatures import PROGRAM_SUFFIXES, Recognised, recognise
+    from gep_desktop.importing.programs._ties import join_ties
+    from gep_desktop.importing.programs._weather import read_weather
 else:
     __getattr__ = lazy_face(globals())
