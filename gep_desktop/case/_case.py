@@ -54,7 +54,7 @@ class Table:
 
     def numbered(self) -> list[tuple[int, Row]]:
         """Rows with their indexes. Wholly blank rows mean nothing and are left out."""
-        return [(index, row) for index, row in enumerate(self.rows) if row.count(None) < len(row)]
+        return [(index, row) for index, row in enumerate(self.rows) if any(row) or row.count(None) < len(row)]
 
     def records(self) -> list[dict[str, Any]]:
         """The fixed columns of each row that is not blank, with defaults filled in."""
@@ -124,6 +124,12 @@ class Case:
         return tuple(
             dict.fromkeys(str(row[0]) for row in self.table("wind_sites").rows if row[0] is not None)
         )
+
+
+def with_new_case_defaults(case: Case) -> Case:
+    """What a new case starts with. Blanks keep their meaning, so stored cases keep their answers."""
+    advised = {"cost_method": "cash flow", "outages": "simulated"}
+    return case.with_settings(**{key: value for key, value in advised.items() if key not in case.settings})
 
 
 def split_list(text: str, known: Iterable[str]) -> tuple[str, ...]:

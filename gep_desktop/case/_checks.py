@@ -2,6 +2,8 @@
 
 from gep_desktop.basics import InputError, Problem
 from gep_desktop.case import _checks_cells as cells
+from gep_desktop.case import _checks_costs as costs
+from gep_desktop.case import _checks_hours as hours
 from gep_desktop.case import _checks_network as network
 from gep_desktop.case import _checks_projects as projects
 from gep_desktop.case import _checks_wind as wind
@@ -9,16 +11,12 @@ from gep_desktop.case._case import Case
 from gep_desktop.case._checks_context import Findings
 
 
-def _check_lost_load(found: Findings) -> None:
-    key = "value_of_lost_load"
-    price = found.settings[key]
-    if key not in found.case.settings:
-        found.add_setting(f"None is given, so load is shed at {price:,.0f} $/MWh.", key, "notice")
-    for table in ("units", "candidate_units"):
-        for row, cost in found.values(table, "marginal_cost"):
-            if price is not None and cost > price:
-                message = f"This is above the value of lost load, {price:,g} $/MWh, so load is shed first."
-                found.add(message, table, row, "marginal_cost", "warning")
+def _report_import_notes(found: Findings) -> None:
+    for row, note in found.rows["import_notes"]:
+        if note["action"] and note["what"]:
+            size = f" ({note['mw']:,.{0 if abs(note['mw']) >= 100 else 1}f} MW)" if note["mw"] else ""
+            message = f"{note['action'].capitalize()} by the import{size}: {note['what']}"
+            found.add(message, "import_notes", row, "what", "warning")
 
 
 # Totals come last: they are skipped for tables that earlier checks found faulty.
@@ -28,6 +26,11 @@ _CHECKS = (
     network.check_bus_names,
     network.check_lines,
     network.check_loads,
+    hours.check_profile_names,
+    hours.check_days,
+    hours.check_profile_values,
+    hours.check_needs_profiles,
+    hours.check_storage,
     wind.check_turbines,
     wind.check_sites,
     wind.check_wind_data,
@@ -36,8 +39,13 @@ _CHECKS = (
     projects.check_projects,
     projects.check_years,
     projects.check_futures,
-    _check_lost_load,
+    costs.check_offer_steps,
+    costs.check_groups,
+    costs.check_carbon,
+    costs.check_lost_load,
+    costs.check_cash_flow,
     network.check_supply,
+    _report_import_notes,
 )
 
 

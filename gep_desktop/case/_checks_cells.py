@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from numbers import Integral, Real
+from types import NoneType
 from typing import Any
 
 from gep_desktop.case._case import Table
@@ -90,10 +91,13 @@ def _sound_cells(
     found: Findings, table: Table, position: int, indexes: list[int], cells: Sequence[Any]
 ) -> Sequence[Any]:
     column = column_at(table, position)
-    # Long wind tables are checked while the user types: judge a column by its extremes where possible.
-    plain = column.kind == "number" and set(map(type, cells)) == {float} and math.isfinite(sum(cells))
-    if plain and not cell_fault(column, min(cells)) and not cell_fault(column, max(cells)):
-        return cells
+    # Long tables are checked while the user types: judge a column by its extremes where possible.
+    types = set(map(type, cells))
+    if column.kind == "number" and types <= ({float} if column.required else {float, NoneType}):
+        given = [cell for cell in cells if cell is not None] if NoneType in types else cells
+        extremes = (min(given), max(given)) if given else ()
+        if math.isfinite(sum(given)) and not any(cell_fault(column, cell) for cell in extremes):
+            return cells if given is cells else [column.default if cell is None else cell for cell in cells]
     sound = []
     for index, cell in zip(indexes, cells, strict=True):
         fault = cell_fault(column, cell)

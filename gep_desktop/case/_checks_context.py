@@ -22,6 +22,7 @@ class Findings:
 
     def __init__(self, case: Case) -> None:
         self.case = case
+        self.hourly = bool(case.table("profiles").numbered())
         self.rows: dict[str, list[tuple[int, Record]]] = {}
         self.settings: dict[str, Any] = {}
         self.faulty: set[str] = set()

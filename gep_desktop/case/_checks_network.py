@@ -4,15 +4,19 @@ from collections import Counter, defaultdict
 
 from gep_desktop.case._checks_context import MOST_PER_COLUMN, Findings, loosely, suggestion
 from gep_desktop.case._checks_wind import turbine_sizes
-from gep_desktop.case._schema import HOURS_PER_YEAR
+from gep_desktop.case._schema import STORAGE_TABLES, is_a_year
 
 _BUS_COLUMNS = (
     ("lines", "from_bus"),
     ("lines", "to_bus"),
+    ("dc_links", "from_bus"),
+    ("dc_links", "to_bus"),
     ("units", "bus"),
+    ("storage", "bus"),
     ("loads", "bus"),
     ("wind_sites", "bus"),
 )
+_BRANCHES = ("lines", "dc_links")
 LOAD_TO_CAPACITY = 1.5
 """Load this many times all capacity is more likely a slip of unit than a shortage."""
 
@@ -21,7 +25,7 @@ def check_bus_names(found: Findings) -> None:
     listed = set(found.names("buses", "bus"))
     mentions = [(t, key, row, bus) for t, key in _BUS_COLUMNS for row, bus in found.values(t, key)]
     uses = Counter(bus for *_, bus in mentions)
-    wired = {bus for table, *_, bus in mentions if table == "lines"}
+    wired = {bus for table, *_, bus in mentions if table in _BRANCHES}
     spelling: dict[str, str] = {}
     for bus in sorted({*uses, *listed}, key=lambda b: (b not in wired, b not in listed, -uses[b], b)):
         spelling.setdefault(loosely(bus), bus)
@@ -43,15 +47,21 @@ def check_bus_names(found: Findings) -> None:
             hint = suggestion(bus, sorted((wired | listed) - {bus})) if hints > 0 else ""
             reason = "it is not in Buses" if bus in wired else "no line reaches it, so it is an island"
             found.add(f'Unknown bus "{bus}": {reason}.{hint}', table, row, key, "warning")
-        elif table == "lines" and uses[bus] == 1:
+        elif table in _BRANCHES and uses[bus] == 1:
             message = f'Bus "{bus}" is named nowhere else, so this line leads to nothing. Check its spelling.'
             found.add(message, table, row, key, "warning")
 
 
 def check_lines(found: Findings) -> None:
+    for table in _BRANCHES:
+        for row, line in found.rows[table]:
+            if line["from_bus"] is not None and line["from_bus"] == line["to_bus"]:
+                found.add(f'Both ends are bus "{line["to_bus"]}". Change one of them.', table, row, "to_bus")
+    for row, capacity_mw in found.values("dc_links", "capacity_mw"):
+        if capacity_mw == 0:
+            message = "This link carries nothing: unlike a line's, its capacity of 0 is not unlimited."
+            found.add(message, "dc_links", row, "capacity_mw", "warning")
     for row, line in found.rows["lines"]:
-        if line["from_bus"] is not None and line["from_bus"] == line["to_bus"]:
-            found.add(f'Both ends are bus "{line["to_bus"]}". Change one of them.', "lines", row, "to_bus")
         if line["susceptance"] == 0:
             message = "A line with zero susceptance carries nothing. Enter 1 / reactance, or remove the line."
             found.add(message, "lines", row, "susceptance")
@@ -60,12 +70,14 @@ def check_lines(found: Findings) -> None:
 def check_loads(found: Findings) -> None:
     if not found.case.table("loads").numbered():
         found.add("There is no load. Add the peak load of at least one bus.", "loads")
+    if found.hourly:
+        return
     if not found.case.table("blocks").numbered():
         message = "None are given, so the peak load lasts all year: one block, level 1 for 8,760 hours."
         found.add(message, "blocks", severity="notice")
     elif "blocks" not in found.faulty:
         hours = sum(value for _, value in found.values("blocks", "hours"))
-        if min(abs(hours - HOURS_PER_YEAR), abs(hours - HOURS_PER_YEAR - 24)) > 0.5:
+        if not is_a_year(hours):
             message = f"The hours add up to {hours:,.10g}, not the 8,760 of a year. Check them."
             found.add(message, "blocks", None, "hours", "warning" if hours else "error")
         for row, level in found.values("blocks", "level"):
@@ -75,7 +87,7 @@ def check_loads(found: Findings) -> None:
 
 
 def check_supply(found: Findings) -> None:
-    if found.faulty & {"units", "lines", "loads", "wind_farms", "wind_sites"}:
+    if found.faulty & {"units", *_BRANCHES, *STORAGE_TABLES, "loads", "wind_farms", "wind_sites"}:
         return
     existing, island = _existing_mw(found), _islands(found)
     supplied = {island.get(bus, bus) for bus, mw in existing.items() if mw > 0}
@@ -92,7 +104,7 @@ def check_supply(found: Findings) -> None:
             found.add(message, "loads", row, "bus", "warning")
     peak = max((sum({**by_year.get(None, {}), **loads}.values()) for loads in by_year.values()), default=0)
     capacity = sum(existing.values())
-    if capacity > 0 and peak > LOAD_TO_CAPACITY * (capacity + _candidate_mw(found)):
+    if capacity > 0 and peak > LOAD_TO_CAPACITY * (capacity + _further_mw(found)):
         row = max(found.values("loads", "peak_mw"), key=lambda pair: pair[1])[0]
         message = (
             f"Peak load, {peak:,.0f} MW, is far above the {capacity:,.0f} MW of capacity. This is the "
@@ -112,14 +124,17 @@ def _existing_mw(found: Findings) -> dict[str, float]:
     return capacity
 
 
-def _candidate_mw(found: Findings) -> float:
-    return sum((r["count"] or 0) * (r["capacity_mw"] or 0) for _, r in found.rows["candidate_units"])
+def _further_mw(found: Findings) -> float:
+    """What else can meet a peak. Storage can, though it supplies no island by itself."""
+    records = (record for key in ("candidate_units", *STORAGE_TABLES) for _, record in found.rows[key])
+    return sum((record["count"] or 0) * (record["capacity_mw"] or 0) for record in records)
 
 
 def _islands(found: Findings) -> dict[str, str]:
-    """For each bus on a line, one bus that stands for its island."""
+    """For each bus on a line or link, one bus that stands for its island."""
     neighbours = defaultdict(list)
-    for _, line in found.rows["lines"]:
+    links = [(row, link) for row, link in found.rows["dc_links"] if link["capacity_mw"] > 0]
+    for _, line in (*found.rows["lines"], *links):
         neighbours[line["from_bus"]].append(line["to_bus"])
         neighbours[line["to_bus"]].append(line["from_bus"])
     island: dict[str, str] = {}

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from gep_desktop.case._case import split_list
 from gep_desktop.case._checks_context import Findings, Record, suggestion
 from gep_desktop.case._checks_wind import turbine_sizes
+from gep_desktop.case._schema import CANDIDATE_TABLES, MOST_SLOTS, TABLES
 
 Candidates = dict[str, tuple[Record, tuple[str, ...]]]
 """Each candidate's row and its allowed locations."""
@@ -12,19 +13,22 @@ Candidates = dict[str, tuple[Record, tuple[str, ...]]]
 
 def check_projects(found: Findings) -> None:
     candidates = _check_candidates(found)
-    if not any(found.case.table(key).numbered() for key in ("candidate_units", "candidate_farms")):
-        message = "There are no candidates, so nothing can be built. Add a candidate unit or wind farm."
+    if not any(found.case.table(key).numbered() for key in CANDIDATE_TABLES):
+        message = "There are no candidates, so nothing can be built. Add a candidate unit, store or farm."
         found.add(message, "candidate_units", severity="notice")
     for table in ("investment_costs", "commitments"):
         _check_placed(found, table, candidates)
     _check_commitments(found, candidates)
+    _check_fleet_size(found)
 
 
 def _check_candidates(found: Findings) -> Candidates:
     candidates: Candidates = {}
-    unit_names = set(found.names("candidate_units", "name"))
+    homes: dict[str, str] = {}
+    buses, slots = found.case.buses, 0
     for table, key, noun, known in (
-        ("candidate_units", "buses", "bus", found.case.buses),
+        ("candidate_units", "buses", "bus", buses),
+        ("candidate_storage", "buses", "bus", buses),
         ("candidate_farms", "sites", "site", found.case.sites),
     ):
         for row, record in found.rows[table]:
@@ -34,12 +38,28 @@ def _check_candidates(found: Findings) -> Candidates:
             for place in sorted(set(places) - set(known)):
                 remedy = suggestion(place, known) or f" List {key} of the case with commas between, or all."
                 found.add(f'Unknown {noun} "{place}".{remedy}', table, row, key)
-            if table == "candidate_farms" and record["name"] in unit_names:
-                found.add("A candidate unit has this name too. Rename one of them.", table, row, "name")
             if record["name"] is not None:
                 candidates.setdefault(record["name"], (record, places))
+                if (home := homes.setdefault(record["name"], table)) != table:
+                    message = f"A row of {TABLES[home].title} has this name too. Rename one of them."
+                    found.add(message, table, row, "name")
+            before, slots = slots, slots + (record["count"] or 0) * len(places)
+            if before <= MOST_SLOTS < slots:
+                message = (
+                    f"With this row, Count x places adds up to {slots:,} over the candidates. The limit is "
+                    f"{MOST_SLOTS:,}. Lower the Count, or list fewer {key}."
+                )
+                found.add(message, table, row, "count")
             _check_window(found, table, row, record)
     return candidates
+
+
+def _check_fleet_size(found: Findings) -> None:
+    for table in ("units", "storage"):
+        total = sum(count for _, count in found.values(table, "count"))
+        if total > MOST_SLOTS:
+            message = f"The Counts add up to {total:,}. The limit is {MOST_SLOTS:,}. Merge small ones."
+            found.add(message, table, None, "count")
 
 
 def _check_window(found: Findings, table: str, row: int, record: Record) -> None:
@@ -61,7 +81,7 @@ def _check_placed(found: Findings, table: str, candidates: Candidates) -> None:
         if name is None or location is None:
             continue
         if name not in candidates:
-            hint = suggestion(name, candidates) or " Name a candidate unit or wind farm."
+            hint = suggestion(name, candidates) or " Name a candidate unit, store or wind farm."
             found.add(f'Unknown candidate "{name}".{hint}', table, row, "candidate")
         elif location not in candidates[name][1]:
             hint = suggestion(location, candidates[name][1])
@@ -115,7 +135,18 @@ def check_years(found: Findings) -> None:
                     "Check First year and Years in Settings."
                 )
                 found.add(message, table, row, "year", "warning")
-    for table in ("units", "lines", "wind_farms"):
+    for table in ("cost_paths", "carbon_prices"):
+        rows = list(found.values(table, "year"))
+        for row, year in rows:
+            if year > years[-1]:
+                message = (
+                    f"Year {year} is after the horizon, {_span(years)}, so this row is not used. "
+                    "Check First year and Years in Settings."
+                )
+                # A path may run on past the horizon. One that starts after it has the wrong years.
+                unused = all(other > years[-1] for _, other in rows)
+                found.add(message, table, row, "year", "warning" if unused else "notice")
+    for table in ("units", "storage", "lines", "dc_links", "wind_farms"):
         for row, record in found.rows[table]:
             start, end = record["commissioning_year"], record["retirement_year"]
             if start is not None and end is not None and end <= start:
@@ -130,16 +161,10 @@ def check_years(found: Findings) -> None:
 
 def check_futures(found: Findings) -> None:
     futures = found.names("futures", "name")
-    groups = found.names("units", "group") + found.names("candidate_units", "group")
-    for key, known, remedy in (
-        ("future", futures, " Add it to Futures."),
-        ("group", groups, " Enter it as the Group of a unit or candidate unit."),
-    ):
-        for row, name in found.values("fuel_factors", key):
-            if name not in known:
-                found.add(
-                    f'Unknown {key} "{name}".{suggestion(name, known) or remedy}', "fuel_factors", row, key
-                )
+    for row, name in found.values("fuel_factors", "future"):
+        if name not in futures:
+            remedy = suggestion(name, futures) or " Add it to Futures."
+            found.add(f'Unknown future "{name}".{remedy}', "fuel_factors", row, "future")
     for row, factor in found.values("futures", "growth_factor"):
         if factor * (found.settings["load_growth"] or 0) <= -100:
             message = "Load would fall by 100 % a year or more. Reduce the factor."

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from gep_desktop.case._case import split_list
+from gep_desktop.case._case import Table, split_list
 from gep_desktop.case._checks_context import Findings, suggestion
 from gep_desktop.case._curves import built_in_curves, rated_mw
 
@@ -57,17 +57,18 @@ def check_sites(found: Findings) -> None:
 
 
 def check_wind_data(found: Findings) -> None:
-    speeds = found.case.table("wind_speeds")
+    speeds = found.case.table("profiles" if found.hourly else "wind_speeds")
+    given = bool(speeds.numbered())
     used = set(found.names("wind_farms", "site"))
     for _, text in found.values("candidate_farms", "sites"):
         used.update(split_list(text, found.names("wind_sites", "site")))
     for row, site in found.rows["wind_sites"]:
         name = site["site"]
-        if speeds.numbered():
+        if given:
             if name in speeds.sites:
-                _check_site_values(found, name, site["measure"])
+                _check_site_values(found, speeds, name, site["measure"])
             elif name in used:
-                message = f'Site "{name}" has no column in Wind speeds. Add one headed "{name}".'
+                message = f'Site "{name}" has no column in {speeds.spec.title}. Add one headed "{name}".'
                 found.add(message, "wind_sites", row, "site")
         elif name in used and site["measure"] == "output":
             message = f'Site "{name}" has no wind data. Give its output, from 0 to 1, in Wind speeds.'
@@ -78,20 +79,19 @@ def check_wind_data(found: Findings) -> None:
             found.add(message, "wind_sites", row, missing)
 
 
-def _check_site_values(found: Findings, site: str, measure: str | None) -> None:
-    if "wind_speeds" in found.faulty:
+def _check_site_values(found: Findings, table: Table, site: str, measure: str | None) -> None:
+    if table.key in found.faulty:
         return
-    table = found.case.table("wind_speeds")
     position = len(table.spec.columns) + table.sites.index(site)
-    highest, row = max((float(table.rows[row][position] or 0), row) for row, _ in found.rows["wind_speeds"])
+    highest, row = max((float(table.rows[row][position] or 0), row) for row, _ in found.rows[table.key])
     if measure == "output" and highest > 1 + 1e-9:
         message = f"Output {highest:g} is above 1. Give a share of rated power, or set Measure to speed."
-        found.add(message, "wind_speeds", row, position)
+        found.add(message, table.key, row, position)
     elif measure == "speed" and highest > FASTEST_WIND:
-        found.add(f"{highest:g} m/s is past belief. Check the unit.", "wind_speeds", row, position, "warning")
+        found.add(f"{highest:g} m/s is past belief. Check the unit.", table.key, row, position, "warning")
     elif measure == "speed" and 0 < highest <= 1:
         message = "No speed is above 1 m/s. If these are shares of rated power, set Measure to output."
-        found.add(message, "wind_speeds", None, position, "warning")
+        found.add(message, table.key, None, position, "warning")
 
 
 def check_probabilities(found: Findings) -> None:
@@ -117,7 +117,7 @@ def check_correlation(found: Findings) -> None:
     table = found.case.table(key)
     row_of = {site: row for row, site in found.values(key, "site")}
     drawn = [r["site"] for _, r in found.rows["wind_sites"] if r["weibull_scale"] is not None]
-    if len(drawn) > 1 and not found.case.table("wind_speeds").numbered():
+    if len(drawn) > 1 and not found.hourly and not found.case.table("wind_speeds").numbered():
         for site in drawn:
             if site is not None and site not in row_of:
                 message = f'Site "{site}" has no row here, so its wind is independent of the others.'

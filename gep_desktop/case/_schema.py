@@ -7,6 +7,14 @@ from gep_desktop.case._columns import Column, TableSpec
 HOURS_PER_YEAR = 8760.0
 ALL = "all"
 OUTAGE_MODES = ("none", "single", "double", "sampled", "simulated")
+MOST_UNITS = 10_000
+"""The limit on any Count."""
+MOST_SLOTS = 1_000_000
+"""The limit on Count x places, summed over the candidates, and on the existing Counts summed."""
+
+UNIT_TABLES = ("units", "candidate_units")
+STORAGE_TABLES = ("storage", "candidate_storage")
+CANDIDATE_TABLES = ("candidate_units", "candidate_storage", "candidate_farms")
 
 # fmt: off
 _NAME = Column("name", "Name", "text", "A name of your choice.", required=True)
@@ -30,7 +38,7 @@ _SERVICE = (
     Column("retirement_year", "Retirement year", "integer", "First year out of service. Blank: never."),
 )
 _MOST = Column("count", "Count", "integer", "The most that may be built, over all places and years.",
-               required=True, minimum=0)
+               required=True, minimum=0, maximum=MOST_UNITS)
 _TURBINES = (
     Column("turbines", "Turbines", "number", "Number of turbines in one farm.", required=True, minimum=0),
     Column("turbine", "Turbine", "text", "A turbine from Power curves, or a built-in one.", required=True,
@@ -60,7 +68,8 @@ _HOURLY = (
 _CAPACITY_PAYMENT = Column("capacity_payment", "Capacity payment", "number",
                            "Earned each year your company has it in service.", "$/kW-year", default=0.0,
                            minimum=0)
-_COUNT = Column("count", "Count", "integer", "Like units that fail separately.", default=1, minimum=0)
+_COUNT = Column("count", "Count", "integer", "Like units that fail separately.", default=1, minimum=0,
+                maximum=MOST_UNITS)
 _BUSES = Column("buses", "Buses", "list", "Where it may stand: buses with commas between, or all.",
                 required=True, names="bus")
 _ENDS = (
@@ -78,9 +87,9 @@ _STORE = (
     _OUTAGE,
 )
 _PLACED = (
-    Column("candidate", "Candidate", "text", "A candidate unit or wind farm.", required=True,
+    Column("candidate", "Candidate", "text", "A candidate unit, store or wind farm.", required=True,
            names="candidate"),
-    Column("location", "Location", "text", "A bus for a unit, a site for a farm.", required=True,
+    Column("location", "Location", "text", "A bus for a unit or store, a site for a farm.", required=True,
            names="location"),
 )
 
@@ -263,3 +272,8 @@ _SETTINGS = (
 
 TABLES = {table.key: table for table in _TABLES}
 SETTINGS = {setting.key: setting for setting in _SETTINGS}
+
+
+def is_a_year(hours: float) -> bool:
+    """A common or a leap year, to within rounding."""
+    return min(abs(hours - HOURS_PER_YEAR), abs(hours - HOURS_PER_YEAR - 24)) <= 0.5

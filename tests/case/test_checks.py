@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gep_desktop.basics import InputError
-from gep_desktop.case._case import Case, Table
+from gep_desktop.case._case import Case, Table, with_new_case_defaults
 from gep_desktop.case._checks import check_case, require_valid
 from gep_desktop.case._schema import SETTINGS, TABLES
 
@@ -54,6 +54,32 @@ SOUND = Case.of(
         ("Hill", "Coast", "Plain"),
     ),
 )
+STORE = {"capacity_mw": 10.0, "energy_mwh": 40.0, "efficiency": 85.0}
+HOURS = Table(
+    "profiles",
+    tuple(
+        (day, weight, 0.8, 0.5, 5.0, 6.0, 7.0)
+        for day, weight in (("Winter", 2190.0), ("Summer", None), ("Winter", None), ("Summer", 2190.0))
+    ),
+    ("Homes", "Sun", "Hill", "Coast", "Plain"),
+)
+HOURLY = SOUND.with_tables(
+    HOURS,
+    *map(Table, ("blocks", "wind_speeds", "wind_correlation")),
+    *Case.of(
+        units=[{**record, "profile": "Sun", "emissions": 0.4} for record in SOUND.records("units")],
+        loads=[{"bus": bus, "peak_mw": 50.0, "profile": "Homes"} for bus in ("North", "South", "Isle")],
+        offer_steps=[{"unit": "A", "share": 0.5, "marginal_cost": cost} for cost in (10.0, 20.0)],
+        storage=[{"name": "Pumps", "bus": "North", "group": "Water", **STORE}],
+        candidate_storage=[{"name": "Battery", "count": 1, "buses": "all", **STORE, **MONEY}],
+        dc_links=[{"from_bus": "South", "to_bus": "Isle", "capacity_mw": 60.0}],
+        cost_paths=[{"group": "Water", "year": 2020, "factor": 1.5}],
+        carbon_prices=[{"year": 2031, "price": 30.0}],
+        commitments=[{"candidate": "Battery", "location": "South", "year": 2030}],
+    ).tables.values(),
+)
+NOTE = Table.of("import_notes", [{"action": "left out", "what": "56 solar units.", "mw": 2916.2}])
+EVERYTHING = SOUND.with_tables(*HOURLY.tables.values(), NOTE)
 
 
 def changed(key, row, column, value, case=SOUND):
@@ -61,8 +87,73 @@ def changed(key, row, column, value, case=SOUND):
     return case.with_tables(case.table(key).with_cell(row, index, value))
 
 
+def hourly(key, row, column, value):
+    return changed(key, row, column, value, HOURLY)
+
+
 def test_a_sound_case_has_no_problems():
-    assert check_case(SOUND) == []
+    assert check_case(SOUND) == check_case(HOURLY) == []
+    assert EVERYTHING.tables.keys() == TABLES.keys()
+
+
+@pytest.mark.parametrize(
+    ("table", "row", "column", "value", "severity", "words"),
+    [
+        ("units", 0, "profile", "Sunn", "error", 'Unknown profile "Sunn". Did you mean "Sun"'),
+        ("candidate_units", 0, "energy_profile", "Rain", "error", "Unknown profile"),
+        ("loads", 0, "profile", "Works", "error", "Unknown profile"),
+        ("profiles", 2, "weight", 7.0, "error", "weight 2,190 in row 1"),
+        ("profiles", 2, "day", None, "error", "blank"),
+        ("profiles", 2, 3, -0.1, "error", "cannot be negative"),
+        ("profiles", 2, 3, 80.0, "warning", "80 times the capacity"),
+        ("profiles", 2, 2, 80.0, "warning", "80 times the peak load"),
+        ("profiles", 2, 3, None, "warning", "1 of this profile's 4 hours are blank and count as 1"),
+        ("profiles", 2, 4, 200.0, "warning", "past belief"),
+        ("wind_sites", 1, "site", "Moor", "error", "no column in Profiles"),
+        ("offer_steps", 1, "share", 1.0, "error", "add up to 1.5"),
+        ("offer_steps", 1, "marginal_cost", 9.0, "error", "cheaper than the one before"),
+        ("offer_steps", 1, "marginal_cost", 901.0, "warning", "above the value of lost load"),
+        ("offer_steps", 1, "unit", "Neww", "error", 'Did you mean "New"'),
+        ("offer_steps", 1, "unit", "Pumps", "error", "is storage"),
+        ("storage", 0, "efficiency", 0.85, "warning", "For 85 %, enter 85"),
+        ("storage", 0, "efficiency", 101.0, "error", "at most 100"),
+        ("storage", 0, "energy_mwh", 0.0, "warning", "no energy"),
+        ("storage", 0, "bus", "north", "error", 'Did you mean "North"'),
+        ("storage", 0, "retirement_year", 2030, "warning", "never in service"),
+        ("candidate_storage", 0, "name", "New", "error", "Candidate units has this name too"),
+        ("candidate_storage", 0, "buses", "West", "error", "Unknown bus"),
+        ("dc_links", 0, "to_bus", "South", "error", "Both ends"),
+        ("dc_links", 0, "capacity_mw", 0.0, "warning", "carries nothing"),
+        ("cost_paths", 0, "group", "Oil", "error", "Unknown group"),
+        ("carbon_prices", 0, "year", 2040, "warning", "after the horizon"),
+        *(
+            (key, 0, "count", 10**9, "error", "at most 10,000")
+            for key in HOURLY.tables
+            if "count" in TABLES[key].keys
+        ),
+    ],
+)
+def test_a_fault_of_an_hourly_case_is_named_at_its_cell(table, row, column, value, severity, words):
+    place = (table, row, column if isinstance(column, int) else TABLES[table].keys.index(column))
+    found = [p for p in check_case(hourly(table, row, column, value)) if (p.table, p.row, p.column) == place]
+    assert [p.severity for p in found if words in p.message] == [severity]
+
+
+def test_count_times_places_has_a_limit():
+    buses = Table.of("buses", ({"bus": f"B{number}"} for number in range(200)))
+    wide = changed("candidate_units", 0, "buses", "all").with_tables(buses)
+    assert require_valid(changed("candidate_units", 0, "count", 4000, wide)) == []
+    with pytest.raises(InputError, match=r"adds up to 1,010,000 .* The limit is 1,000,000"):
+        require_valid(changed("candidate_units", 0, "count", 5000, wide))
+
+
+def test_a_new_case_is_led_to_its_horizon_and_discount_rate():
+    new = with_new_case_defaults(SOUND.with_settings(years=None, first_year=2030, outages="single"))
+    assert (new.setting("cost_method"), new.setting("outages")) == ("cash flow", "single")
+    assert with_new_case_defaults(Case()).setting("outages") == "simulated"
+    asked = [p.where for p in check_case(new) if p.table == "settings"]
+    assert asked == ["Settings, Years", "Settings, Discount rate (%)"]
+    assert check_case(new.with_settings(years=3, discount_rate=0.0)) == []
 
 
 @pytest.mark.parametrize(
@@ -154,6 +245,25 @@ def test_a_fault_is_named_at_its_cell(table, row, column, value, severity, words
         (SOUND.with_tables(Table("blocks")), "notice", "one block, level 1 for 8,760 hours"),
         (SOUND.with_settings(value_of_lost_load=None), "notice", "10,000 $/MWh"),
         (SOUND.with_settings(outages="some"), "error", "Settings, Outages"),
+        (SOUND.with_settings(representative_days=12), "warning", "no effect without Profiles"),
+        (HOURLY.with_settings(representative_days=12), "notice", "only 2 days"),
+        (hourly("profiles", 0, "weight", 10.0), "warning", "add up to 4,400 hours"),
+        (hourly("candidate_units", 0, "name", "A"), "error", "both a unit and a candidate unit"),
+        (hourly("dc_links", 0, "capacity_mw", 0.0), "warning", '"Isle" is cut off'),
+        (hourly("candidate_storage", 0, "capacity_mw", 61.0), "error", "above its limit"),
+        (hourly("wind_sites", 0, "measure", "output"), "error", "Profiles, row 4, Hill: Output 5 is above 1"),
+        (HOURLY.with_tables(Table("profiles")), "error", "so it needs Profiles"),
+        (HOURLY.with_tables(Table("profiles", (), HOURS.sites)), "error", "has no hours"),
+        (
+            HOURLY.with_tables(Table("profiles", HOURS.rows, ("Sun", *HOURS.sites[1:]))),
+            "error",
+            "two columns",
+        ),
+        (HOURLY.with_tables(Table("profiles", HOURS.rows[:1], HOURS.sites)), "warning", "one hour long"),
+        (HOURLY.with_tables(SOUND.table("loads")), "warning", "No load has a profile"),
+        (HOURLY.with_tables(SOUND.table("units")), "warning", "carbon price has no effect"),
+        (EVERYTHING, "notice", "Load blocks: Profiles replaces this table"),
+        (EVERYTHING, "warning", "Left out by the import (2,916 MW): 56 solar units."),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -190,8 +300,9 @@ junk = (
 @settings(max_examples=200)
 @given(st.data())
 def test_no_case_makes_the_checks_raise(data):
-    case = SOUND.with_settings(**{data.draw(st.sampled_from(list(SETTINGS))): data.draw(junk)})
-    for key in data.draw(st.lists(st.sampled_from(list(TABLES)), max_size=8)):
+    case = data.draw(st.sampled_from([SOUND, EVERYTHING]))
+    case = case.with_settings(**{data.draw(st.sampled_from(list(SETTINGS))): data.draw(junk)})
+    for key in data.draw(st.lists(st.sampled_from(list(case.tables)), max_size=8)):
         rows = case.table(key).rows
         row, column = data.draw(st.integers(0, len(rows) - 1)), data.draw(st.integers(0, len(rows[0]) - 1))
         case = changed(key, row, column, data.draw(junk), case)
