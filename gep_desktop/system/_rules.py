@@ -1,4 +1,4 @@
-"""What may be built, and what it costs to have.
+"""What may be built.
 
 A *placement* is a candidate at one location. A *portfolio* is a rising tuple of placement indexes,
 one for each unit. A *path* is the portfolio chosen for each year, committed projects aside.
@@ -10,10 +10,11 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from gep_desktop.basics import Floats, InputError, Problem
+from gep_desktop.basics import InputError, Problem
 from gep_desktop.case import Case
 from gep_desktop.results import Build, Plan
-from gep_desktop.system._fleet import Fleet, Plant, in_service
+from gep_desktop.system._fleet import Fleet, Plant
+from gep_desktop.system._money import Money
 
 Portfolio = tuple[int, ...]
 Path = tuple[Portfolio, ...]
@@ -58,33 +59,16 @@ class Rules:
             if (bus := placements[p].bus) in self.room_mw:
                 self.room_mw[bus] = max(0.0, self.room_mw[bus] - placements[p].capacity_mw)
 
-        rate = case.setting("discount_rate") / 100
-        self.discount = (1 + rate) ** -np.arange(len(self.years), dtype=float)
-        self.investment_cost = self._investment_costs(case, fleet, rate)
+        self.money = Money(case, fleet, self.capital, self.open)
+        self.discount = self.money.discount
+        self.investment_cost = self.money.investment_cost
         """By future, year and placement."""
-        self.fixed_om = np.array([p.fixed_om for p in placements])
-        self.owned_om = np.array(
-            [
-                sum(p.count * p.fixed_om for p in fleet.existing if p.owned and in_service(p.record, year))
-                for year in self.years
-            ],
-            dtype=float,
-        )
+        self.fixed_om = self.money.fixed_om
 
     def _is_open(self, plant: Plant, year: int) -> bool:
         earliest, latest = plant.record["earliest_year"], plant.record["latest_year"]
         ready = year >= self.years[0] + plant.record["lead_time"]
         return ready and (earliest is None or year >= earliest) and (latest is None or year <= latest)
-
-    def _investment_costs(self, case: Case, fleet: Fleet, rate: float) -> Floats:
-        payback = np.array([p.record["payback_years"] for p in self.placements], dtype=float)
-        annuity = case.setting("cost_method") == "annuity" and rate != 0
-        share = rate / -np.expm1(-payback * math.log1p(rate)) if annuity else 1 / payback
-        costs = np.tile(self.capital * share, (len(self.years), 1))
-        for r in case.records("investment_costs"):
-            if (key := (r["candidate"], r["location"])) in self._index and r["year"] in self.years:
-                costs[r["year"] - self.years[0], self._index[key]] = r["annual_cost"]
-        return np.array([costs * future.investment_factor for future in fleet.futures])
 
     def lead_time(self, placement: int) -> int:
         return self.placements[placement].record["lead_time"]

@@ -64,8 +64,9 @@ def annual_costs(system: System, path: Path) -> tuple[Floats, Floats]:
 
 
 def profits_by_future(system: System, path: Path, market_profit: Floats) -> Floats:
-    investment, new_om = annual_costs(system, path)
-    return (market_profit - investment - new_om - system.rules.owned_om) @ system.rules.discount
+    """`market_profit` is by future and year."""
+    standing = [system.rules.standing(*node) for node in enumerate(path)]
+    return system.rules.money.profit_accounts.by_year(market_profit, standing).sum(axis=1)
 
 
 def result_of(
@@ -84,7 +85,7 @@ def result_of(
             discount_factor=float(rules.discount[y]),
             market_profit=float(probabilities @ profit[:, y]),
             investment_cost=float(probabilities @ investment[:, y]),
-            fixed_om=float(new_om[y] + rules.owned_om[y]),
+            fixed_om=float(new_om[y] + rules.money.owned_om[y]),
             system_cost=float(probabilities @ cost[:, y]),
             energy_not_served=max(0.0, float(probabilities @ shed[:, y])),
             prices=dict(

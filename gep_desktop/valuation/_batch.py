@@ -134,6 +134,12 @@ class Offers:
         owned = np.einsum("nj,nj->n", rents[:, : self.first_new], self.batch.owned_mw)
         return owned + np.einsum("nj,nj->n", rents[:, self.first_new :], self.new_mw(holding))
 
+    def running_cost(self, holding: Holding, dispatch: Floats) -> float:
+        """The company's, over the batch. Plant that shares an offer shares its dispatch in proportion."""
+        ours, capacity = np.hstack([self.batch.owned_mw, self.new_mw(holding)]), self.capacity(holding)
+        used = np.divide(dispatch, capacity, out=np.zeros_like(capacity), where=capacity > 0)
+        return float(self.batch.hours @ (ours * used) @ self.cost)
+
     def start_from(self, by_block: Bases) -> Bases | Library:
         """Spreads one basis a block over the batch's outages and winds."""
         batch = self.batch

@@ -74,11 +74,11 @@ def sampled_estimate(markets: Markets, path: Path, fresh: Tallies) -> SampledEst
     system = markets.system
     draws = system.case.setting("samples")
     profits = np.zeros(draws)
-    for year, discount in enumerate(system.rules.discount):
+    for year, weight in enumerate(system.rules.money.profit_accounts.weights):
         scenarios = markets.scenarios(year, pooled=False, fresh=True)
         state = scenarios.state_of_draw
         weighted = _profit_by_state(system, fresh, year, scenarios)
-        profits += discount * weighted[state] / scenarios.state_probabilities[state]
+        profits += weight * weighted[state] / scenarios.state_probabilities[state]
     no_income = np.zeros((len(fresh), len(path)))
     mean = float(profits.mean() + system.future_probabilities @ profits_by_future(system, path, no_income))
     margin = float(stdtrit(draws - 1, (1 + CONFIDENCE) / 2) * profits.std(ddof=1) / np.sqrt(draws))

@@ -23,6 +23,7 @@ class Valuation:
     """System cost with the holding as scaled."""
     shed: float
     price_hours: Floats
+    revenue: float
     slot_rents: Floats
     """What each slot would earn at these prices."""
 
@@ -70,8 +71,10 @@ class Pricing:
 def _valuation(offers: Offers, holding: Holding, dispatch: Floats, prices: Floats) -> Valuation:
     batch = offers.batch
     energy, slot_rents = batch.hours @ dispatch, _slot_rents(batch, prices)
+    profit = _owned_profit(offers, prices) + float(slot_rents[list(holding.slots)].sum())
     return Valuation(
-        profit=_owned_profit(offers, prices) + float(slot_rents[list(holding.slots)].sum()),
+        profit=profit,
+        revenue=profit + offers.running_cost(holding, dispatch),
         cost=float(energy @ offers.cost),
         shed=float(energy[batch.markets.shedding].sum()),
         price_hours=batch.hours @ prices,

@@ -23,6 +23,7 @@ class Tally:
     cost: float
     shed: float
     price_hours: Floats
+    revenue: float
     profit_by_state: Counter[int] = field(default_factory=Counter)
     plant_profit: Floats = field(default_factory=lambda: np.zeros(1))
     plant_output: Floats = field(default_factory=lambda: np.zeros(1))
@@ -73,6 +74,7 @@ class Tallying:
             cost=float(batch.hours @ (priced.dispatch @ offers.cost - HAIR * profit)),
             shed=float(batch.hours @ shed),
             price_hours=batch.hours @ priced.prices,
+            revenue=float(batch.hours @ profit) + offers.running_cost(holding, priced.dispatch),
         )
         states, position = np.unique(batch.state, return_inverse=True)
         tally.profit_by_state.update(

@@ -75,16 +75,16 @@ def _promise(portfolios: PricedPortfolios, starts: list[Start], weights: Floats)
 
 def rough_bound(portfolios: PricedPortfolios) -> float:
     """Takes each year alone, and each candidate at its best place under one floor."""
-    rules = portfolios.rules
+    rules, accounts = portfolios.rules, portfolios.accounts
     total = np.zeros(len(portfolios.objective.futures))
     for year in portfolios.years:
-        committed = list(rules.committed[year])
-        for future, costs in enumerate(portfolios.annual_costs(year)):
+        committed, weight = list(rules.committed[year]), accounts.weights[year]
+        for future, costs in enumerate(accounts.standing_costs[:, year]):
             constants, slopes = portfolios.planes(year, future)
-            net = slopes - costs
-            most = constants + net[:, committed].sum(axis=1) - portfolios.upkeep(year)
+            net = weight * slopes - costs
+            most = weight * constants + net[:, committed].sum(axis=1) - accounts.upkeep[year]
             for group, count in zip(rules.groups, rules.free_counts, strict=True):
                 if rules.open[: year + 1, group[0]].any():
                     most += count * net[:, group].max(axis=1, initial=0.0)
-            total[future] += rules.discount[year] * most.min()
+            total[future] += most.min()
     return float(portfolios.objective(total))

@@ -67,14 +67,14 @@ def _keep_bus_limits(model: pyo.ConcreteModel, rules: Rules) -> None:
 def net_values(
     model: pyo.ConcreteModel, portfolios: PricedPortfolios, earned: Callable[[int, int], Expression]
 ) -> list[Expression]:
-    """(4a)  for each future, sum_y (earned_y - sum_p û C^I) / (1 + r)^y, given earned(future, year)"""
-    rules = portfolios.rules
+    """(4a)  for each future, sum_y (weight_y earned_y - sum_p û cost_py), given earned(future, year)"""
+    rules, accounts = portfolios.rules, portfolios.accounts
 
     def net(future: int, year: int) -> Expression:
-        costs = portfolios.annual_costs(year)[future]
-        fixed = float(costs[list(rules.committed[year])].sum() + portfolios.upkeep(year)) / MONEY
+        costs = accounts.standing_costs[future, year]
+        fixed = float(accounts.costs(year, rules.committed[year])[future]) / MONEY
         chosen = sum(cost / MONEY * model.chosen[year, p] for p, cost in enumerate(costs.tolist()))
-        return float(rules.discount[year]) * (earned(future, year) - chosen - fixed)
+        return float(accounts.weights[year]) * earned(future, year) - chosen - fixed
 
     return [
         sum(net(future, year) for year in portfolios.years)

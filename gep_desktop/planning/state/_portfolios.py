@@ -36,6 +36,9 @@ class PricedPortfolios:
         self.markets, self.objective, self._executor = markets, objective, executor
         self.system, self.rules = markets.system, markets.system.rules
         self.years = range(len(self.rules.years))
+        money = self.rules.money
+        accounts = money.cost_accounts if objective.least_cost else money.profit_accounts
+        self.accounts = accounts.of_futures(objective.futures)
         self.values: dict[Node, Floats] = {}
         self.markets_cleared = 0
         self.on_task: Callable[[], None] = lambda: None
@@ -71,18 +74,11 @@ class PricedPortfolios:
                     self._floored.add((period, holding))
                     cost = valuation.cost_unshrunk + valuation.slot_rents[list(holding.slots)].sum()
                     self.bounds[period].floors.append(Plane(cost, self._evened(valuation.slot_rents)))
-            costs = self.annual_costs(year)[:, list(self.rules.standing(year, portfolio))].sum(axis=1)
-            self.values[year, portfolio] = self.rules.discount[year] * (earned - costs - self.upkeep(year))
+            costs = self.accounts.costs(year, self.rules.standing(year, portfolio))
+            self.values[year, portfolio] = self.accounts.weights[year] * earned - costs
 
     def path_values(self, path: Path) -> Floats:
         return reduce(operator.add, (self.values[node] for node in enumerate(path)))
-
-    def annual_costs(self, year: int) -> Floats:
-        """By future and placement."""
-        return self.rules.investment_cost[list(self.objective.futures), year] + self.rules.fixed_om
-
-    def upkeep(self, year: int) -> float:
-        return 0.0 if self.objective.least_cost else self.rules.owned_om[year]
 
     def add_ceilings(self, periods: Iterable[Period], scale: float, units: int | None = None) -> None:
         """With `units`, also interpolates over the placements, at the price of clearing each."""
@@ -124,8 +120,8 @@ class PricedPortfolios:
             ROUNDING - cost if self.objective.least_cost else bound.most_profit(slots, cost)
             for bound, cost in zip(bounds, least_costs, strict=True)
         ]
-        costs = slots @ self.annual_costs(year)[:, self.system.slot_placement].T
-        return self.rules.discount[year] * (np.array(earned).T - costs - self.upkeep(year))
+        costs = slots @ self.accounts.standing_costs[:, year, self.system.slot_placement].T
+        return self.accounts.weights[year] * np.array(earned).T - costs - self.accounts.upkeep[year]
 
     def planes(self, year: int, future: int) -> tuple[Floats, Floats]:
         """Constants and slopes by placement of linear bounds on what any portfolio earns, undiscounted."""
