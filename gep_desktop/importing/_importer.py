@@ -14,6 +14,7 @@ from gep_desktop.importing.assembly import (
     build_candidates,
     build_lines,
     build_loads,
+    build_profiles,
     build_units,
     build_wind,
     choose_among_twin_columns,
@@ -29,11 +30,11 @@ from gep_desktop.importing.assembly import (
 from gep_desktop.importing.cells import Grid, Stopped
 from gep_desktop.importing.findings import Question, Report, some
 from gep_desktop.importing.tables import Mapping, Reading, as_mapping, corrected, propose, tables_in
-from gep_desktop.importing.terms import IGNORE
+from gep_desktop.importing.terms import IGNORE, LATER_TABLES
 
 OWN_SHEETS = ("GEP help", "GEP lists")
 """Sheets of an exported workbook that hold no input."""
-_AS_THEY_STAND = ("investment_costs", "commitments", "budgets", "futures", "fuel_factors")
+_AS_THEY_STAND = ("investment_costs", "commitments", "budgets", "futures", "fuel_factors", *LATER_TABLES[1:])
 _ORDER = ("error", "warning", "notice")
 
 
@@ -151,6 +152,7 @@ def _build(context: Context, grids: list[Grid]) -> Iterator[None]:
     yield
     build_loads(context, buses, [trace for trace in traces if trace.role == "load"])
     build_candidates(context)
+    build_profiles(context)
     for key in _AS_THEY_STAND:
         context.put(key, context.records(key))
 

@@ -19,7 +19,7 @@ _HELP, _LISTS = OWN_SHEETS
 _LAST_ROW = 1_048_576
 _MOST_COLUMNS = 16_384
 _NAMED_IN = {"bus": "buses", "site": "wind_sites", "future": "futures"}
-_LISTED = ("bus", "turbine", "candidate", "location", "group")
+_LISTED = ("bus", "turbine", "candidate", "location", "group", "profile", "unit")
 
 
 def write_template(path: str | Path) -> None:
@@ -91,7 +91,8 @@ def _write_help(book: Workbook) -> None:
         rows += [(), (spec.title, None, None, None, spec.help)]
         rows += [(None, c.header, allowed(c), when_blank(c), c.help) for c in spec.columns]
         if spec.per_site:
-            rows.append((None, "One column a site", allowed(spec.per_site), "required", spec.per_site.help))
+            each = "One column a profile" if spec.key == "profiles" else "One column a site"
+            rows.append((None, each, allowed(spec.per_site), when_blank(spec.per_site), spec.per_site.help))
     sheet = write_sheet(book, _HELP, ("Sheet", "Column", "Holds", "If blank", "Meaning"), rows)
     sheet.column_dimensions["E"].width = 85
     for (cell,) in sheet.iter_rows(min_row=2, max_col=1):
@@ -119,9 +120,11 @@ def _names(case: Case) -> dict[str, list[str]]:
     names = (
         list(case.buses),
         list(dict.fromkeys([*built_in_curves(), *column("turbine", "power_curves")])),
-        column("name", "candidate_units", "candidate_farms"),
+        column("name", "candidate_units", "candidate_farms", "candidate_storage"),
         list(dict.fromkeys([*case.buses, *case.sites])),
-        column("group", "units", "candidate_units"),
+        column("group", "units", "candidate_units", "storage", "candidate_storage"),
+        list(case.table("profiles").sites),
+        column("name", "units", "candidate_units"),
     )
     return dict(zip(_LISTED, names, strict=True))
 

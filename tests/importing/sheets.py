@@ -135,3 +135,7 @@ def said(outcome, severity=None):
 
 def column(outcome, table, key):
     return [record[key] for record in outcome.case.records(table)]
+
+
+def loads_of(case):
+    return tuple((load["bus"], load["peak_mw"], load["year"]) for load in case.records("loads"))

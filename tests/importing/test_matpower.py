@@ -3,7 +3,7 @@ import pytest
 from gep_desktop.basics import InputError
 from gep_desktop.projects._load import load_case
 from gep_desktop.valuation._evaluate import evaluate
-from tests.importing.sheets import attempt, column, imported, said
+from tests.importing.sheets import attempt, column, imported, loads_of, said
 from tests.paths import PUBLIC_DATA, expected, needs_public_data
 
 CASE = """function mpc = tiny
@@ -55,7 +55,7 @@ def test_status_taps_shifts_shunts_and_zero_ratings(write):
     outcome = imported(write(CASE))
     assert outcome.case.buses == ("1", "2", "3")
     assert outcome.case.setting("base_mva") == 50
-    assert outcome.case.table("loads").rows == (("2", 105, None), ("3", -20, None))
+    assert loads_of(outcome.case) == (("2", 105, None), ("3", -20, None))
     assert column(outcome, "units", "name") == ["G1", "G3"]
     assert column(outcome, "units", "marginal_cost") == [22, 30]
     assert column(outcome, "lines", "susceptance") == [10, 8]

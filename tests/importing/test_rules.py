@@ -7,7 +7,7 @@ import pytest
 
 from gep_desktop.basics import InputError
 from gep_desktop.projects._load import load_case
-from tests.importing.sheets import attempt, column, csvs, imported, ods, said, xls, xlsx
+from tests.importing.sheets import attempt, column, csvs, imported, loads_of, ods, said, xls, xlsx
 from tests.importing.test_layouts import PLAIN
 from tests.paths import workbook
 
@@ -183,7 +183,7 @@ def test_dates_give_their_year(book, date):
 
 def test_years_across_the_columns(book):
     outcome = imported(book(Demand="Bus|2027|2028\n2|10|11\n3|20|22"))
-    assert outcome.case.table("loads").rows == (
+    assert loads_of(outcome.case) == (
         ("2", 10, 2027),
         ("2", 11, 2028),
         ("3", 20, 2027),
@@ -286,7 +286,7 @@ def test_one_table_of_load_wind_and_solar_with_a_gap(book):
 def test_one_table_goes_into_an_open_case(tmp_path):
     base = load_case(workbook("small-01"))[0]
     case = imported(csvs(tmp_path, {"new": "Bus|Demand (kW)\nB2|5000"}), base=base).case
-    assert case.table("loads").rows == (("B2", 5, None),)
+    assert loads_of(case) == (("B2", 5, None),)
     assert case.with_tables(base.table("loads")) == base
 
 
@@ -296,7 +296,7 @@ def test_a_mapping_explains_unknown_tables_under_any_file_name(tmp_path):
     assert "No table of units, lines, loads" in said(attempt(first), "error")
     saved = imported(first, tables={"x1.csv": {"kind": "loads", "columns": columns}}).mapping
     again = imported(csvs(tmp_path / "june", {"x2": "aa|bb\nn1|6000"}), tables=saved.tables)
-    assert again.case.table("loads").rows == (("n1", 6, None),)
+    assert loads_of(again.case) == (("n1", 6, None),)
 
 
 @pytest.mark.parametrize(
@@ -361,7 +361,7 @@ def test_headings_inside_a_table_apply_to_the_rows_below(book):
 @pytest.mark.parametrize("header", ["|00:00|01:00|02:00|03:00", "Bus\\Hour|1|2|3|4", "|1|2|3|4"])
 def test_hours_across_under_a_bare_corner(book, header):
     outcome = imported(book(Demand=f"{header}\nBus 2|6|12|8|10\nBus 3|9|18|12|15"))
-    assert outcome.case.table("loads").rows == (("2", 12, None), ("3", 18, None))
+    assert loads_of(outcome.case) == (("2", 12, None), ("3", 18, None))
 
 
 def test_a_total_row_that_adds_up_the_bus_numbers_too(book):
@@ -380,4 +380,4 @@ def test_a_sheet_with_one_of_our_titles_is_never_just_skipped(book):
 
 def test_a_series_by_bus_needs_no_other_table(tmp_path):
     outcome = imported(csvs(tmp_path, {"load": "Bus|1|2|3|4\n7|1|2|2|1\n8|2|4|4|2"}))
-    assert outcome.case.table("loads").rows == (("7", 2, None), ("8", 4, None))
+    assert loads_of(outcome.case) == (("7", 2, None), ("8", 4, None))

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from gep_desktop.case._case import Case, Table
 from gep_desktop.case._checks import check_case
+from gep_desktop.case._schema import TABLES
 from gep_desktop.projects._load import load_case
 
 FIXTURE = Path(__file__).parent / "fixtures" / "workbook-1.xlsx"
@@ -35,7 +36,20 @@ ROWS = {
 }
 # fmt: on
 SITES = dict.fromkeys(("wind_speeds", "wind_correlation"), ("Hill", "Coast"))
-CASE = Case(SETTINGS, {key: Table(key, tuple(rows), SITES.get(key, ())) for key, rows in ROWS.items()})
+
+
+def widened(key, row):
+    """Columns that were added since are blank."""
+    return row + (None,) * (len(TABLES[key].columns) - len(row))
+
+
+CASE = Case(
+    SETTINGS,
+    {
+        key: Table(key, tuple(widened(key, row) for row in rows), SITES.get(key, ()))
+        for key, rows in ROWS.items()
+    },
+)
 
 
 def test_every_table_and_setting_of_an_earlier_export_is_read():

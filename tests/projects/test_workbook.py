@@ -131,7 +131,7 @@ def test_the_template_has_help_and_drop_downs_and_can_be_filled_in(tmp_path):
     for row in (["n1", 50], ["n2", 70], ["Total", 120]):
         book["Loads"].append(row)
     book.save(path)
-    assert load_case(path)[0].table("loads").rows == (("n1", 50, None), ("n2", 70, None))
+    assert load_case(path)[0].table("loads").rows == (("n1", 50, None, None), ("n2", 70, None, None))
 
 
 def test_the_manual_lists_the_schema_as_it_is():

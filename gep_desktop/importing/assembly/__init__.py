@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from gep_desktop.importing.assembly._loads import build_loads
     from gep_desktop.importing.assembly._network import build_buses, build_lines
     from gep_desktop.importing.assembly._plant import build_candidates, build_units
+    from gep_desktop.importing.assembly._profiles import build_profiles
     from gep_desktop.importing.assembly._records import Context
     from gep_desktop.importing.assembly._series import Names, Trace, aligned, pooled, read_traces
     from gep_desktop.importing.assembly._settings import complete_settings, read_settings, read_stray_settings

@@ -34,7 +34,7 @@ def build_loads(context: Context, buses: list[Record], traces: list[Trace]) -> N
     if by_bus:
         table = context.tables["loads"]
         context.tables["loads"] = replace(
-            table, rows=table.rows + tuple((bus, mw, None) for bus, mw in by_bus.items())
+            table, rows=table.rows + tuple((bus, mw, None, None) for bus, mw in by_bus.items())
         )
     total = peak if by_bus else peak_load_mw(context.case) or peak
     for block in in_mw:

@@ -25,6 +25,7 @@ _CONTENT = ((b"v", b"v>"), (b"f", b"f>"), (b"S", b"inlineStr"))
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 _LITERALS = re.compile(r'"[^"]*"|\\.|_.|\*.|\[[^\]]*\]')
 _REFERENCE = re.compile(r"\$?([A-Z]{1,3})\$?(\d+)")
+_NUMBER = re.compile(rb"<v>([^<]*)")
 _DATE_FORMATS = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
 
 
@@ -185,6 +186,11 @@ class _SheetReader:
         self.formula = self.collecting = self.phonetic = False
         self.results: list[tuple[list[Any], int]] = []
         self.merged: list[str] = []
+        self.runs: list[tuple[int, list[float]]] = []
+        special = "|".join(key for key, style in self.styles.items() if style or key in self.struck)
+        style = f'(?: s="(?!(?:{special})")[0-9]++")?' if special else '(?: s="[0-9]++")?'
+        cell = f'<c r="[A-Z]++[0-9]++"{style}(?: t="n")?><v>[-+.0-9eE]++</v></c>'
+        self.plain = re.compile(f"{cell}(?:{cell}){{3,}}+".encode())
 
     def read(self, stream: Iterator[bytes], stale: bool) -> None:
         parser, rest = xml_parser(self.start, self.end, self.text), b""
@@ -195,7 +201,8 @@ class _SheetReader:
             rows, rest = (rest[:cut], rest[cut:]) if cut else (rest, b"")
             whole = cut and rows.startswith((b"<row ", b"<x:row "))
             if not whole or any(letter in rows and mark in rows for letter, mark in _CONTENT):
-                parser.Parse(rows)
+                quick = not (self.styles.get("0") or "0" in self.struck or b"<![" in rows)
+                parser.Parse(self.plain.sub(self.set_aside, rows) if quick else rows)
         parser.Parse(rest, True)
         # Some libraries save 0 for every formula and ask Excel to recalculate on opening.
         if stale and all(cells[column] == 0 for cells, column in self.results):
@@ -205,6 +212,19 @@ class _SheetReader:
             if len(corners := _REFERENCE.findall(area)) == 2:
                 (left, top), (right, bottom) = corners
                 self.grid.merge(int(top), _column(left), int(bottom), _column(right))
+
+    def set_aside(self, match: re.Match[bytes]) -> bytes:
+        """Plain numbers side by side are read at once, far faster than the XML parser hands them over."""
+        cells = match[0]
+        first, last = (
+            _column(cells[start + 6 : cells.index(b'"', start + 6)].rstrip(b"0123456789").decode())
+            for start in (0, cells.rindex(b"<c "))
+        )
+        numbers = list(map(float, _NUMBER.findall(cells)))
+        if last - first + 1 != len(numbers):
+            return cells
+        self.runs.append((first, numbers))
+        return b'<gep-run n="%d"/>' % (len(self.runs) - 1)
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
         if name == "c":
@@ -216,6 +236,11 @@ class _SheetReader:
             self.number, self.column, self.cells = int(attributes.get("r", self.number + 1)), -1, []
             if attributes.get("hidden") in ("1", "true"):
                 self.grid.marks[self.number] = "hidden"
+        elif name == "gep-run":
+            first, numbers = self.runs[index := int(attributes["n"])]
+            self.cells.extend([None] * (first - len(self.cells)))
+            self.cells[first : first + len(numbers)] = numbers
+            self.column, self.runs[index] = first + len(numbers) - 1, (0, [])
         elif name == "f":
             self.formula = True
         elif name == "rPh":

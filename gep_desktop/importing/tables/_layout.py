@@ -9,10 +9,10 @@ from typing import Any
 from gep_desktop.case import as_place, as_text
 from gep_desktop.importing.cells import Grid, Quoted
 from gep_desktop.importing.tables._block import Block, is_number
+from gep_desktop.importing.tables._own_layout import own_table
 from gep_desktop.importing.tables._row_roles import (
     DIGITS,
     filled,
-    has_own_header,
     header_cells,
     holds_settings,
     names_settings,
@@ -26,7 +26,9 @@ _MOST_HEADER_ROWS = 8
 def find_blocks(grid: Grid) -> list[Block]:
     blocks: list[Block] = []
     current: list[Block] = []
-    own = has_own_header(grid)
+    own = own_table(grid)
+    if own == "profiles":
+        return [Block(grid, list(range(max(map(len, grid.rows)))), [0], rows=list(range(1, len(grid.rows))))]
     for row, cells in enumerate(grid.rows):
         if own and row == 0:
             columns = next(_segments(grid, 0))

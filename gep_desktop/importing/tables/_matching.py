@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-from gep_desktop.case import TABLES, as_place
+from gep_desktop.case import as_place
 from gep_desktop.importing.tables._block import Block, Heading
+from gep_desktop.importing.tables._own_layout import own_width
 from gep_desktop.importing.tables._reading import Choice, Reading
 from gep_desktop.importing.terms import (
     DIMENSIONS,
@@ -50,10 +51,9 @@ _STEPS_A_DAY = (23, 24, 25, 48, 96)
 
 def match_columns(block: Block, kind: Kind) -> Reading:
     reading = Reading(block, kind, [Choice(heading, unit=heading.unit) for heading in block.headings])
-    if is_own_layout(block, kind):
-        fields = kind.fields[: len(TABLES[kind.key].columns)]
-        for choice, field in zip(reading.choices, fields, strict=False):
-            choice.field = field
+    width = own_width(kind.key, [heading.name for heading in block.headings])
+    for choice, field in zip(reading.choices, kind.fields[:width], strict=False):
+        choice.field = field
     if kind.key == "settings" and not block.header_rows and block.title:
         for choice, field in zip(reading.choices, kind.fields, strict=False):
             choice.field = field
@@ -72,8 +72,7 @@ def match_columns(block: Block, kind: Kind) -> Reading:
 
 def is_own_layout(block: Block, kind: Kind) -> bool:
     """Whether it starts with all of a case table's headers, in order, as an export does."""
-    headers = [column.header for column in TABLES[kind.key].columns] if kind.key in TABLES else None
-    return headers is not None and [heading.name for heading in block.headings[: len(headers)]] == headers
+    return own_width(kind.key, [heading.name for heading in block.headings]) > 0
 
 
 def fits(field: Field, unit: str) -> bool:
@@ -103,6 +102,8 @@ def _ranked(reading: Reading) -> Iterator[tuple[tuple[int, ...], Choice, Field]]
 
 
 def _may_hold(field: Field, choice: Choice, reading: Reading) -> bool:
+    if field.exact:
+        return choice.heading.name == field.column.header
     if field.key in ("name", "count") and reading.block.holds_units(choice.heading.column):
         return False
     if field.key == "technology":
@@ -138,7 +139,9 @@ def _match_by_name(reading: Reading) -> None:
 def _match_misspelt(reading: Reading) -> None:
     unknown = [c for c in reading.choices if not (c.field or c.heading.terms)]
     for choice in unknown if 0 < len(unknown) < len(reading.choices) < 60 else ():
-        free = {f.column.label: f for f in reading.kind.fields if f.native and not reading.has(f.key)}
+        free = {
+            f.column.label: f for f in reading.kind.fields if f.native and not (f.exact or reading.has(f.key))
+        }
         field = meant(choice.heading.name, free)
         if field and fits(field, choice.unit) and not (field.numeric and choice.heading.wordy):
             choice.field, choice.guessed, choice.misspelt = field, True, True
@@ -218,9 +221,10 @@ def _match_sites(reading: Reading) -> None:
     if "site" in fields and reading.choices and not reading.has("site"):
         reading.choices[0].field = fields["site"]
     own = is_own_layout(block, reading.kind)
+    named = reading.kind.key == "profiles"
     for choice in reading.choices:
         counter = not own and choice.heading.terms.keys() & {"hour", "day", "year"}
-        if not choice.field and choice.heading.name and not counter and not choice.heading.wordy:
+        if not choice.field and choice.heading.name and not counter and (not choice.heading.wordy or named):
             choice.field = fields["per_site"]
     if "site" in fields and not own and (site := reading.first("site")):
         rows = {as_place(cell).casefold() for cell in block.cells(site.heading.column, 500)}

@@ -4,14 +4,24 @@ from collections import Counter
 from collections.abc import Iterable
 from pathlib import PurePath
 
-from gep_desktop.case import as_place, parse_number
+from gep_desktop.case import TABLES, as_place, parse_number
 from gep_desktop.importing.cells import Grid
 from gep_desktop.importing.tables._block import Block
 from gep_desktop.importing.tables._dialects import apply_dialect, lists_costs_in_order
 from gep_desktop.importing.tables._layout import find_blocks
 from gep_desktop.importing.tables._matching import is_own_layout, match_columns, runs_across
 from gep_desktop.importing.tables._reading import Reading
-from gep_desktop.importing.terms import DIMENSIONS, IGNORE, KINDS, SERIES, SPEEDS, Kind, key_of, topics_of
+from gep_desktop.importing.terms import (
+    DIMENSIONS,
+    IGNORE,
+    KINDS,
+    LATER_TABLES,
+    SERIES,
+    SPEEDS,
+    Kind,
+    key_of,
+    topics_of,
+)
 
 _TITLES = {key_of(kind.title): kind for kind in KINDS.values()}
 _TECHNOLOGIES = frozenset({"wind", "solar", "hydro", "storage"})
@@ -113,7 +123,13 @@ def _best(block: Block, names: dict[str, set[str]] | None = None) -> tuple[float
     titled = titled_kind(block)
     if titled and is_own_layout(block, titled):
         return 2 * _COMPLETE, match_columns(block, titled)
-    readings = [match_columns(block, kind) for kind in KINDS.values()]
+    if titled and titled.key != "profiles":
+        reading = match_columns(block, titled)
+        used = [choice.field for choice in reading.choices if choice.field]
+        whole = len(used) == len(reading.choices) or titled.key in LATER_TABLES
+        if reading.clean and whole and all(map(reading.has, titled.needs)) and titled.key in TABLES:
+            return 2 * _COMPLETE, reading
+    readings = [match_columns(block, kind) for kind in KINDS.values() if kind.key not in LATER_TABLES]
     merits = [_fit(reading, topics, reading.kind is titled, names or {}) for reading in readings]
     best = max(merits)
     return best, readings[merits.index(best)] if best > 0 else readings[-1]

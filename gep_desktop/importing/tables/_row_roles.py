@@ -5,9 +5,10 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from gep_desktop.case import TABLES, parse_number
+from gep_desktop.case import parse_number
 from gep_desktop.importing.cells import Grid
 from gep_desktop.importing.tables._block import Block, is_number
+from gep_desktop.importing.tables._own_layout import own_table
 from gep_desktop.importing.terms import STRAY_SETTINGS, is_term, is_unit, setting_of, terms_of
 
 _TOTAL = re.compile(
@@ -23,12 +24,6 @@ DIGITS = frozenset("0123456789-")
 def filled(grid: Grid, row: int, columns: Sequence[int]) -> list[Any]:
     cells = grid.rows[row][columns[0] : columns[-1] + 1] if 0 <= row < len(grid.rows) else ()
     return [cell for cell in cells if cell is not None]
-
-
-def has_own_header(grid: Grid) -> bool:
-    """Whether it starts as an export does. Its sites may then have any names at all."""
-    headers = next(([c.header for c in t.columns] for t in TABLES.values() if t.title == grid.sheet), None)
-    return bool(grid.rows and headers and grid.rows[0][: len(headers)] == headers)
 
 
 def header_cells(block: Block) -> list[Any]:
@@ -110,7 +105,7 @@ def _is_bare_sum(block: Block, row: int, cells: list[Any]) -> bool:
         or grid.cell(block.rows[-1], first) is None
     ):
         return False
-    return not has_own_header(grid) and all(map(is_number, cells)) and all(_sums(block, row) or [False])
+    return not own_table(grid) and all(map(is_number, cells)) and all(_sums(block, row) or [False])
 
 
 def _is_total_row(block: Block, row: int, texts: list[str]) -> bool:

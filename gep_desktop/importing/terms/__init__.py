@@ -20,7 +20,15 @@ if TYPE_CHECKING:
         topics_of,
         words,
     )
-    from gep_desktop.importing.terms._kinds import DIMENSION_OF_UNIT, IGNORE, KINDS, SERIES, Field, Kind
+    from gep_desktop.importing.terms._kinds import (
+        DIMENSION_OF_UNIT,
+        IGNORE,
+        KINDS,
+        LATER_TABLES,
+        SERIES,
+        Field,
+        Kind,
+    )
     from gep_desktop.importing.terms._spelling import meant
     from gep_desktop.importing.terms._units import (
         DIMENSIONS,

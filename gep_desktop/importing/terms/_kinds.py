@@ -9,6 +9,7 @@ from gep_desktop.case import Kind as CellKind
 DIMENSION_OF_UNIT = {
     **{"MW": "power", "kW": "turbine power", "MVA": "power", "m/s": "speed", "degrees": "angle"},
     **{"$/MWh": "price", "$/kW": "investment", "$/kW-year": "fixed cost", "$": "money", "$/year": "money"},
+    **{"MWh": "energy", "t/MWh": "emissions", "$/t": "carbon price"},
     **{"%": "percent", "%/year": "percent", "years": "years"},
 }
 _DIMENSION_OF_KEY = {
@@ -16,6 +17,7 @@ _DIMENSION_OF_KEY = {
     "level": "level",
     "hours": "block hours",
     "probability": "share",
+    "share": "share",
 }
 
 
@@ -28,6 +30,8 @@ class Field:
     """Several columns may hold it."""
     native: bool = False
     """It is a column of the case, rather than something that one is worked out from."""
+    exact: bool = False
+    """Only our own header names it: in other people's files the word means other things."""
 
     @property
     def key(self) -> str:
@@ -82,6 +86,13 @@ _TERMS_OF_KEY = {
     **{"payback_years": "payback", "x": "longitude", "y": "latitude"},
 }
 
+_ONLY_OURS = ("profile", "energy_profile", "emissions", "capacity_payment")
+LATER_TABLES = (
+    *("profiles", "offer_steps", "storage", "candidate_storage", "dc_links", "cost_paths", "carbon_prices"),
+    "import_notes",
+)
+"""Tables that version 1.0 lacks. Its imports left such sheets out."""
+
 
 def _own(table: str, **terms: str) -> tuple[Field, ...]:
     """A case table's own columns as fields."""
@@ -93,6 +104,7 @@ def _own(table: str, **terms: str) -> tuple[Field, ...]:
             if (table, column.key) == ("lines", "capacity_mw")
             else _DIMENSION_OF_KEY.get(column.key) or DIMENSION_OF_UNIT.get(column.unit, ""),
             native=True,
+            exact=column.key in _ONLY_OURS,
         )
         for column in TABLES[table].columns
     )
@@ -234,6 +246,14 @@ _KINDS = (
     _kind("budgets", _own("budgets"), "year budget"),
     _kind("futures", _own("futures", weight="probability"), "name weight"),
     _kind("fuel_factors", _own("fuel_factors"), "future group factor"),
+    _kind("profiles", (*_own("profiles"), _PER_SITE), "day per_site"),
+    _kind("offer_steps", _own("offer_steps"), "unit share marginal_cost"),
+    _kind("storage", _own("storage"), "bus capacity_mw energy_mwh"),
+    _kind("candidate_storage", _own("candidate_storage"), "capacity_mw energy_mwh investment_cost"),
+    _kind("dc_links", _own("dc_links"), "from_bus to_bus capacity_mw"),
+    _kind("cost_paths", _own("cost_paths"), "group year factor"),
+    _kind("carbon_prices", _own("carbon_prices"), "year price"),
+    _kind("import_notes", _own("import_notes"), "action what"),
     _kind(
         "settings",
         (

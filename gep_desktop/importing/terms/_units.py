@@ -19,6 +19,9 @@ _MONEY = {"$": 1.0, "k$": 1e3, "M$": 1e6, "bn$": 1e9}
 DIMENSIONS: dict[str, dict[str, float]] = {
     "power": {**_POWER, "p.u.": 1.0},
     "rating": {**_POWER, "p.u.": 1.0, "A": 1e-3, "kA": 1.0},
+    "energy": _ENERGY,
+    "emissions": {"t/MWh": 1.0, "kg/MWh": 1e-3, "g/kWh": 1e-3, "kg/kWh": 1.0, "lb/MWh": 0.45359237e-3},
+    "carbon price": {"$/t": 1.0},
     "turbine power": {"kW": 1.0, "MW": 1e3, "W": 1e-3},
     "price": {"$/MWh": 1.0, "$/kWh": 1e3, "c/kWh": 10.0, "mills/kWh": 1.0, "k$/MWh": 1e3, "k$/GWh": 1.0},
     "percent": {"%": 1.0, "fraction": 100.0, "p.u.": 100.0, "%/year": 1.0},
@@ -83,7 +86,7 @@ _SPELLINGS = {
     "1/year": "/year occ/year",
     NO_UNIT: "- -- – — text yes/no y/n # no n/a none name id 0,1 0/1 0-n int integer count",
 }
-_OTHERS = ("MVAr", "kVAr", "MW/min", "MW/h", "$/h", "$/t", "t/MWh", "kg/MWh", "°C", "s", "Hz", "1/year")
+_OTHERS = ("MVAr", "kVAr", "MW/min", "MW/h", "$/h", "°C", "s", "Hz", "1/year")
 _CURRENCY = re.compile(r"us\$|\$us|usd|dollars?|euros?|eur|€|£|gbp|chf|cad|aud|dkk|nok|sek")
 _YEAR = re.compile(r"(?<![a-z])(?:yrs?|years|jahre?|anos?|ans?|annees?|annum)$|(?<=[/-])a$")
 
