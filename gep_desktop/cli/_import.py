@@ -41,7 +41,7 @@ def command(
     mapping.answers.update(map(_split_answer, answers))
     base, remarks = load_case(into) if into else (None, [])
     tell(remarks)
-    outcome = Importer(files).run(mapping, base)
+    outcome = _outcome(files, mapping, base)
     if save_to:
         save_mapping(outcome.mapping, save_to)
         click.echo(f"Wrote {save_to}.", err=True)
@@ -56,6 +56,16 @@ def command(
     if output:
         _write(outcome.case, output)
     _show(outcome, as_json)
+
+
+def _outcome(files: tuple[Path, ...], mapping: Mapping, base: Case | None) -> Outcome:
+    if not any(file.suffix.lower() == SUFFIX for file in files):
+        return Importer(files).run(mapping, base)
+    if len(files) > 1 or base is not None:
+        raise InputError(
+            f"A {SUFFIX} project is converted on its own. To add files to it, give it with --into."
+        )
+    return Outcome(load_case(files[0])[0], [], [], [])
 
 
 def _split_answer(text: str) -> tuple[str, str]:
@@ -104,5 +114,6 @@ def _show(outcome: Outcome, as_json: bool) -> None:
         for reading in outcome.readings
         if reading.block.rows and reading.kind is not IGNORE
     ]
-    print_table("Tables", ("Found", "Read as", "Rows", "Columns"), rows, (0, 1, 3))
+    if rows:
+        print_table("Tables", ("Found", "Read as", "Rows", "Columns"), rows, (0, 1, 3))
     print_table("Totals", ("Figure", "Value"), figures.items())

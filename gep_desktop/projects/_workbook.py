@@ -10,7 +10,17 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
 from gep_desktop.basics import InputError, write_atomically
-from gep_desktop.case import SETTINGS, TABLES, Case, Cell, Column, Table, built_in_curves, column_at
+from gep_desktop.case import (
+    SETTINGS,
+    TABLES,
+    Case,
+    Cell,
+    Column,
+    Table,
+    built_in_curves,
+    column_at,
+    with_new_case_defaults,
+)
 from gep_desktop.importing import OWN_SHEETS
 from gep_desktop.importing.tables import looks_structural
 from gep_desktop.projects._sheets import font, write_sheet
@@ -23,7 +33,7 @@ _LISTED = ("bus", "turbine", "candidate", "location", "group", "profile", "unit"
 
 
 def write_template(path: str | Path) -> None:
-    write_workbook(Case(), path)
+    write_workbook(with_new_case_defaults(Case()), path)
 
 
 def write_workbook(case: Case, path: str | Path) -> None:

@@ -122,7 +122,7 @@ def test_an_export_reads_back_without_a_remark(tmp_path, name):
 def test_the_template_has_help_and_drop_downs_and_can_be_filled_in(tmp_path):
     path = tmp_path / "plan.xlsx"
     write_template(path)
-    assert load_case(path) == (Case({"name": "plan"}), [])
+    assert load_case(path) == (Case({"name": "plan", "cost_method": "cash flow", "outages": "simulated"}), [])
     book = openpyxl.load_workbook(path)
     guides = {guide.promptTitle: guide for guide in book["Units"].data_validations.dataValidation}
     assert guides["Owned"].formula1 == '"yes,no"'

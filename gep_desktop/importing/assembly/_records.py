@@ -90,7 +90,7 @@ class Context:
             if choice.field is None or choice.field.key == "per_site":
                 continue
             key = choice.field.key
-            for record, (value, unit) in zip(records, self._column(reading, choice), strict=True):
+            for record, (value, unit) in zip(records, self.column(reading, choice), strict=True):
                 if choice.field.many:
                     record.setdefault(key, []).append(value)
                 elif value is not None:
@@ -98,7 +98,7 @@ class Context:
                 record.units[key] = unit
         return [record for record in records if record or reading.has("per_site")]
 
-    def _column(self, reading: Reading, choice: Choice) -> list[tuple[Any, str]]:
+    def column(self, reading: Reading, choice: Choice) -> list[tuple[Any, str]]:
         assert choice.field
         block, column = reading.block, choice.field.column
         if not choice.field.numeric:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from gep_desktop.basics import lazy_face
 
 if TYPE_CHECKING:
-    from gep_desktop.importing.tables._block import is_number
+    from gep_desktop.importing.tables._block import Block, is_number
     from gep_desktop.importing.tables._corrections import UNUSED, as_mapping, corrected, entry_name
     from gep_desktop.importing.tables._inference import unit_of
     from gep_desktop.importing.tables._mapping import (
