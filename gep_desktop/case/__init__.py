@@ -11,12 +11,14 @@ if TYPE_CHECKING:
         as_text,
         column_at,
         file_place,
+        mark_fault,
         parse_cell,
         parse_number,
         plain_digits,
         tidy,
     )
     from gep_desktop.case._checks import check_case, require_valid
+    from gep_desktop.case._checks_cells import cell_fault
     from gep_desktop.case._checks_context import loosely, suggestion
     from gep_desktop.case._checks_wind import FASTEST_WIND
     from gep_desktop.case._columns import Cell, Column, Kind, Names

@@ -52,6 +52,17 @@ def parse_number(text: str, decimal: str = ".") -> float | None:
     return sign * number if math.isfinite(number) else None
 
 
+def mark_fault(text: str) -> str | None:
+    """Why a text that looks like a number was not taken as one, if the decimal mark is why."""
+    by_point, by_comma = (parse_number(text.rstrip("% "), mark) for mark in ".,")
+    if by_comma is not None and "," in text:
+        other = "" if by_point is None else f", or {by_point:.15g} if the comma marks thousands"
+        return f'"{text}" has a comma, but the decimal mark here is a point. Enter {by_comma:.15g}{other}.'
+    if by_point is not None and "." in text:
+        return f'"{text}" came as text, or among numbers whose decimal mark is a comma. Enter it again.'
+    return None
+
+
 def as_text(value: object) -> str:
     """A cell as a name: 7.0 is "7", and spaces around it mean nothing."""
     if value is None:

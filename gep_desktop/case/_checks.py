@@ -26,6 +26,7 @@ _CHECKS = (
     network.check_bus_names,
     network.check_lines,
     network.check_loads,
+    network.check_outages,
     hours.check_profile_names,
     hours.check_days,
     hours.check_profile_values,

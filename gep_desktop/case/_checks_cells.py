@@ -7,7 +7,7 @@ from types import NoneType
 from typing import Any
 
 from gep_desktop.case._case import Table
-from gep_desktop.case._cells import column_at
+from gep_desktop.case._cells import column_at, mark_fault
 from gep_desktop.case._checks_context import Findings
 from gep_desktop.case._columns import Column
 from gep_desktop.case._schema import SETTINGS, TABLES
@@ -32,6 +32,10 @@ def cell_fault(column: Column, cell: Any) -> str | None:
 
 def _number_fault(column: Column, cell: Any) -> str | None:
     unit = f" {column.unit}" if column.unit else ""
+    if isinstance(cell, str) and (fault := mark_fault(cell)):
+        return fault
+    if column.key == "susceptance" and cell == math.inf:
+        return "A line needs some reactance. For a tie, use one bus, or a small reactance such as 0.0001."
     if isinstance(cell, bool) or not isinstance(cell, Real):
         return f'"{cell}" is not a number. Enter a number{f" in{unit}" if unit else ""}.'
     number: Any = cell

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 
 from gep_desktop.case._checks_context import MOST_PER_COLUMN, Findings, loosely, suggestion
 from gep_desktop.case._checks_wind import turbine_sizes
-from gep_desktop.case._schema import STORAGE_TABLES, is_a_year
+from gep_desktop.case._schema import STORAGE_TABLES, TABLES, is_a_year
 
 _BUS_COLUMNS = (
     ("lines", "from_bus"),
@@ -84,6 +84,18 @@ def check_loads(found: Findings) -> None:
             if level > 2:
                 message = f"Level {level:g} is {level:g} times the peak. For 80 %, enter 0.8."
                 found.add(message, "blocks", row, "level", "warning")
+
+
+def check_outages(found: Findings) -> None:
+    if found.settings["outages"] != "none":
+        return
+    tables = (key for key, spec in TABLES.items() if "outage_rate" in spec.keys)
+    if count := sum(rate > 0 for key in tables for _, rate in found.values(key, "outage_rate")):
+        message = (
+            f"Outages is none, so the forced outage rates in {count:,} row{'s' * (count > 1)} are ignored. "
+            "Choose simulated to count them."
+        )
+        found.add_setting(message, "outages", "notice" if "outages" in found.case.settings else "warning")
 
 
 def check_supply(found: Findings) -> None:

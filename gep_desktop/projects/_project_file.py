@@ -1,5 +1,6 @@
 """Opens and saves a project."""
 
+import hashlib
 from pathlib import Path
 
 from gep_desktop.basics import InputError, write_atomically
@@ -18,6 +19,15 @@ def save_project(project: Project, path: str | Path, *, protect: bool = True) ->
     if protect:
         _refuse_unreadable(path)
     write_atomically(path, lambda file: write_project(project, file))
+
+
+def fingerprint(path: Path) -> str | None:
+    """Tells one content of a file from another, which date and size may not. None if it is unreadable."""
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return None
 
 
 def _refuse_unreadable(path: Path) -> None:

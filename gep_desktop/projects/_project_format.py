@@ -1,4 +1,4 @@
-"""The `.gep` file: a zip archive of JSON. docs/projects.md describes it.
+"""The `.gep` file: a zip archive of JSON and packed columns. docs/projects.md describes it.
 
 Cells go through the standard library's JSON, which keeps text, whole numbers, floats and booleans
 apart. Tables name their columns, so a schema that gains a column needs no new format.
@@ -19,10 +19,16 @@ from gep_desktop import __version__
 from gep_desktop.basics import InputError
 from gep_desktop.case import SETTINGS, TABLES, Case, Cell, Row, Table
 from gep_desktop.projects._project import Project, Run
+from gep_desktop.projects._project_columns import can_pack, pack, unpack
 from gep_desktop.results import Result, Study, SystemView
 
-FORMAT = 1
-UPGRADES: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
+
+def _with_nothing_packed(content: dict[str, Any]) -> dict[str, Any]:
+    return {**content, "tables": [{**table, "packed": []} for table in content["tables"]]}
+
+
+FORMAT = 2
+UPGRADES: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {1: _with_nothing_packed}
 """UPGRADES[n] turns project.json of format n into that of format n + 1."""
 MOST_UNPACKED_BYTES = 2 * 1024**3
 _CELLS_A_LINE = 10_000
@@ -44,6 +50,7 @@ class _Table(_Stored):
     columns: list[str]
     sites: list[str]
     rows: NonNegativeInt
+    packed: list[NonNegativeInt]
 
 
 class _Case(_Stored):
@@ -72,25 +79,45 @@ class _Newer(Exception):
 
 def write_project(project: Project, file: BinaryIO) -> None:
     tables: list[Table] = []
-    content = {
+    content: dict[str, Any] = {
         "case": _stored_case(project.case, tables),
         "runs": [_stored_run(run, tables) for run in project.runs],
-        "tables": [
-            {"key": t.key, "columns": t.spec.keys, "sites": t.sites, "rows": len(t.rows)} for t in tables
-        ],
     }
     manifest = {"program": "GEP Desktop", "format": FORMAT, "version": __version__}
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("manifest.json", _json(manifest))
+        content["tables"] = [_write_table(archive, number, table) for number, table in enumerate(tables)]
         archive.writestr("project.json", _json(content))
-        for number, table in enumerate(tables):
-            # Line by line, which bounds memory and lets the window's thread run during an autosave.
-            step = max(1, _CELLS_A_LINE // (len(table.spec.columns) + len(table.sites)))
-            with archive.open(f"tables/{number}.jsonl", "w", force_zip64=True) as member:
-                for start in range(0, len(table.rows), step):
-                    member.write(_json(table.rows[start : start + step]) + b"\n")
         if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED_BYTES:
             raise InputError("The project is too large to save. Remove some runs and save again.")
+
+
+def _write_table(archive: zipfile.ZipFile, number: int, table: Table) -> dict[str, Any]:
+    """In short steps, which bound memory and let the window's thread run during an autosave."""
+    width = len(table.spec.columns) + len(table.sites)
+    rows, packed = table.rows, []
+    if table.sites and rows:
+        loose = []
+        with archive.open(f"tables/{number}.bin", "w", force_zip64=True) as member:
+            for index in range(width):
+                cells = [row[index] for row in rows]
+                if index >= len(table.spec.columns) and can_pack(cells):
+                    member.write(pack(cells))
+                    packed.append(index)
+                else:
+                    loose.append(cells)
+        rows = tuple(zip(*loose, strict=True))
+    step = max(1, _CELLS_A_LINE // (width - len(packed)))
+    with archive.open(f"tables/{number}.jsonl", "w", force_zip64=True) as member:
+        for start in range(0, len(rows), step):
+            member.write(_json(rows[start : start + step]) + b"\n")
+    return {
+        "key": table.key,
+        "columns": table.spec.keys,
+        "sites": table.sites,
+        "rows": len(rows),
+        "packed": packed,
+    }
 
 
 def _json(value: object) -> bytes:
@@ -143,6 +170,7 @@ def read_project(path: Path) -> Project:
         zlib.error,
         ValueError,
         LookupError,
+        TypeError,
         EOFError,
         RuntimeError,
         OSError,
@@ -174,9 +202,20 @@ def _read_table(archive: zipfile.ZipFile, number: int, stored: _Table) -> Table:
     with archive.open(f"tables/{number}.jsonl") as member:
         rows: list[Row] = [tuple(row) for line in member for row in _ROWS.validate_python(json.loads(line))]
     fixed = len(stored.columns)
-    ragged = any(len(row) != fixed + len(stored.sites) for row in rows)
+    width = fixed + len(stored.sites)
+    ragged = any(len(row) != width - len(stored.packed) for row in rows)
     if ragged or len(rows) != stored.rows or (stored.sites and spec.per_site is None):
         raise ValueError("the rows do not fit the table")
+    if stored.packed:
+        with archive.open(f"tables/{number}.bin") as member:
+            packed = {index: unpack(member, len(rows)) for index in stored.packed}
+            # Reading to the end is what verifies the checksum.
+            if member.read(1) or len(packed) != len(stored.packed) or max(packed) >= width:
+                raise ValueError("the columns do not fit the table")
+        loose = zip(*rows, strict=True)
+        columns = [packed[index] if index in packed else next(loose) for index in range(width)]
+        # Not list(), which would keep the window's thread waiting until it was done.
+        rows = [row for row in zip(*columns, strict=True)]  # noqa: C416
     if tuple(stored.columns) != spec.keys:
         places = [stored.columns.index(key) if key in stored.columns else None for key in spec.keys]
         rows = [(*(None if place is None else row[place] for place in places), *row[fixed:]) for row in rows]

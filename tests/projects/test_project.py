@@ -1,5 +1,6 @@
 import json
 import os
+import random
 import subprocess
 import sys
 import zipfile
@@ -63,7 +64,7 @@ def rewrite(path, member, change):
 def test_every_kind_of_run_comes_back_and_a_shared_table_is_stored_once(path):
     assert repr(load_project(path)) == repr(PROJECT)
     with zipfile.ZipFile(path) as archive:
-        assert archive.namelist() == ["manifest.json", "project.json", "tables/0.jsonl"]
+        assert archive.namelist() == ["manifest.json", "tables/0.jsonl", "project.json"]
 
 
 @settings(max_examples=40)
@@ -80,7 +81,7 @@ def test_any_cell_keeps_its_value_and_type(tmp_path_factory, given_settings, giv
     [
         ("manifest.json", lambda m: m.update(format=99), "newer version"),
         ("project.json", lambda p: p["case"]["settings"].update(storage=1), "newer version"),
-        ("project.json", lambda p: p["tables"][0].update(key="storage"), "newer version"),
+        ("project.json", lambda p: p["tables"][0].update(key="reserves"), "newer version"),
         ("manifest.json", lambda m: m.update(format="1"), "damaged"),
         ("project.json", lambda p: p["case"].update(tables=[5]), "damaged"),
         ("project.json", lambda p: p["runs"][0]["result"].update(status="great"), "damaged"),
@@ -101,14 +102,44 @@ def test_a_newer_or_damaged_project_is_refused_and_never_overwritten(path, membe
 
 
 def test_no_cut_or_flipped_byte_gives_a_different_project(path):
+    project = Project(CASE.with_tables(hours(1, 2)), PROJECT.runs)
+    save_project(project, path)
     whole = path.read_bytes()
     for place in range(0, len(whole), 3):
         for broken in (whole[:place], whole[:place] + bytes([whole[place] ^ 0xFF]) + whole[place + 1 :]):
             path.write_bytes(broken)
             try:
-                assert load_project(path) == PROJECT
+                assert load_project(path) == project
             except InputError as error:
                 assert path.name in str(error)
+
+
+def hours(days, profiles):
+    chance = random.Random(1)
+    rows = (
+        (f"d{h // 24}", None, *(round(chance.random(), 3) for _ in range(profiles))) for h in range(24 * days)
+    )
+    return Table("profiles", tuple(rows), tuple(f"p{number}" for number in range(profiles)))
+
+
+def test_profiles_are_packed_and_lose_nothing(path):
+    table = (
+        hours(365, 10).with_cell(5, 3, None).with_cell(6, 3, -0.0).with_cell(7, 4, "n/a").with_cell(8, 5, 1)
+    )
+    project = Project(CASE.with_tables(table))
+    save_project(project, path)
+    assert repr(load_project(path)) == repr(project)
+    with zipfile.ZipFile(path) as archive:
+        assert json.loads(archive.read("project.json"))["tables"][1]["packed"] == [2, 3, *range(6, 12)]
+        assert archive.getinfo("tables/1.bin").file_size < 3 * 8 * 8760
+
+
+@pytest.mark.parametrize("packed", [[2], [2, 2], [2, 9], [3, 2, 1]])
+def test_packed_columns_that_do_not_fit_are_damage(path, packed):
+    save_project(Project(Case().with_tables(hours(1, 2))), path)
+    rewrite(path, "project.json", lambda p: p["tables"][0].update(packed=packed))
+    with pytest.raises(InputError, match="damaged"):
+        load_project(path)
 
 
 def test_the_size_limit_holds_both_ways(path, monkeypatch):

@@ -10,10 +10,13 @@ if TYPE_CHECKING:
     from gep_desktop.gui.common._cell_text import (
         clipboard_grid,
         clipboard_texts,
-        decimal_mark,
         exact_text,
         mime_data,
+        pasted_mark,
+        pasted_numbers,
         shown_text,
+        system_mark,
+        typed_cell,
     )
     from gep_desktop.gui.common._document import Document
     from gep_desktop.gui.common._figure_table import FiguresTable, subheading
@@ -33,6 +36,7 @@ if TYPE_CHECKING:
     from gep_desktop.gui.common._theme import LIGHT, Theme
     from gep_desktop.gui.common._widgets import (
         ask,
+        choose_folder,
         choose_open_paths,
         choose_save_path,
         make_action,

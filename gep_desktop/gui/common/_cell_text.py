@@ -1,24 +1,27 @@
-"""Cells as text in the user's locale: on screen, in a cell editor and on the clipboard."""
+"""Cells as text: on screen, in a cell editor and on the clipboard.
+
+The window, like the report, writes 1,234.5 under every locale. Only the clipboard follows the system's
+decimal mark, because Excel does.
+"""
 
 import csv
 import html
 import io
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from PySide6.QtCore import QLocale, QMimeData
 
-from gep_desktop.case import Cell
+from gep_desktop.case import Cell, Column, as_text, parse_cell, parse_number
 
-_COMMA_DECIMAL = str.maketrans({".": ",", ",": "\u202f"})
 # Excel reads the style and LibreOffice the attribute; both then keep =1+1 and 007 as text.
 _TEXT_CELL = "<td style='mso-number-format:\"\\@\"' sdnum='1033;0;@'>"
 
 
-def decimal_mark() -> str:
+def system_mark() -> str:
     return "," if QLocale().decimalPoint() == "," else "."
 
 
-def exact_text(cell: Cell, decimal: str) -> str:
+def exact_text(cell: Cell, decimal: str = ".") -> str:
     """Reads back as the same value."""
     if isinstance(cell, bool):
         return "yes" if cell else "no"
@@ -27,15 +30,52 @@ def exact_text(cell: Cell, decimal: str) -> str:
     return "" if cell is None else str(cell)
 
 
-def shown_text(cell: Cell, decimal: str) -> str:
+def shown_text(cell: Cell) -> str:
     if not isinstance(cell, float):
-        return exact_text(cell, decimal)
-    text = f"{cell:,.14g}" if abs(cell) >= 1e4 else f"{cell:.8g}"
-    return text.translate(_COMMA_DECIMAL) if decimal == "," else text
+        return exact_text(cell)
+    return f"{cell:,.14g}" if abs(cell) >= 1e4 else f"{cell:.8g}"
 
 
-def clipboard_data(grid: Sequence[Sequence[Cell]], decimal: str) -> QMimeData:
-    return mime_data(*clipboard_texts(grid, decimal))
+def has_doubtful_comma(text: str) -> bool:
+    """Someone whose system has a decimal comma may mean 14.375 by 14,375."""
+    return "," in text and system_mark() == "," and parse_number(text.rstrip("% "), ",") is not None
+
+
+def typed_cell(column: Column, text: str) -> Cell:
+    """A number that could be meant two ways stays text, for the checks to name."""
+    if column.kind in ("number", "integer") and has_doubtful_comma(text.removesuffix(column.unit)):
+        return as_text(text)
+    return parse_cell(column, text)
+
+
+def pasted_mark(texts: Iterable[str]) -> tuple[str, str]:
+    """The decimal mark of pasted numbers, and one that reads two ways if nothing settles it.
+
+    Under a decimal comma they may come from Excel, or from anywhere that writes a point as we do.
+    """
+    if system_mark() == ".":
+        return ".", ""
+    doubtful, pointed = "", False
+    for text in texts:
+        if "," in text or "." in text:
+            by_point, by_comma = (parse_number(text.rstrip("% "), mark) for mark in ".,")
+            if by_point is None and by_comma is not None:
+                return ",", ""
+            pointed = pointed or (by_comma is None and by_point is not None)
+            doubtful = doubtful or (text if by_point is not None and "." in text else "")
+    return (".", "") if pointed else (",", doubtful)
+
+
+def pasted_numbers(grid: list[list[str]]) -> list[list[str]]:
+    """The grid with its numbers spelt as the window spells them."""
+    mark, doubtful = pasted_mark(text for row in grid for text in row)
+    if mark == "." or doubtful:
+        return grid
+    return [[t if (n := parse_number(t, mark)) is None else exact_text(n) for t in row] for row in grid]
+
+
+def clipboard_data(grid: Sequence[Sequence[Cell]]) -> QMimeData:
+    return mime_data(*clipboard_texts(grid, system_mark()))
 
 
 def mime_data(text: str, markup: str) -> QMimeData:

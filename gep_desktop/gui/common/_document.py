@@ -39,6 +39,8 @@ class Document(QObject):
         self.case = Case()
         self.runs: tuple[Run, ...] = ()
         self.path: Path | None = None
+        self.fingerprints: dict[Path, str | None] = {}
+        """Of each file that this project was read from or saved to, as it was then."""
         self.undo_stack = QUndoStack(self)
         self._saved: Project | None = self.project
         self.case_changed.connect(self.state_changed)
@@ -56,17 +58,26 @@ class Document(QObject):
     def title(self) -> str:
         return self.path.stem if self.path else str(self.case.setting("name"))
 
-    def load(self, project: Project, path: Path | None = None, *, modified: bool = False) -> None:
+    def load(
+        self,
+        project: Project,
+        path: Path | None = None,
+        fingerprint: str | None = None,
+        *,
+        modified: bool = False,
+    ) -> None:
         self.case, self.runs, self.path = project.case, tuple(project.runs), path
+        self.fingerprints = {path: fingerprint} if path else {}
         self._saved = None if modified else self.project
         self.undo_stack.clear()
         self.case_changed.emit()
         self.runs_changed.emit()
         self.reset.emit()
 
-    def mark_saved(self, project: Project, path: Path) -> None:
+    def mark_saved(self, project: Project, path: Path, fingerprint: str | None) -> None:
         """Takes what was written, because a run may have finished during the save."""
         self._saved, self.path = project, path
+        self.fingerprints = {**{p: f for p, f in self.fingerprints.items() if p != path}, path: fingerprint}
         self.state_changed.emit()
 
     def edit(self, new_case: Case, text: str) -> None:

@@ -7,7 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QFont, QFontMetrics, QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QLabel, QTableView, QVBoxLayout, QWidget
 
-from gep_desktop.gui.common._cell_text import clipboard_data, decimal_mark
+from gep_desktop.gui.common._cell_text import clipboard_data
 from gep_desktop.gui.common._widgets import make_action, plain_label, plain_tooltip
 from gep_desktop.reports import natural_order
 from gep_desktop.results import TEXT, Figures, Value
@@ -137,7 +137,7 @@ class _Grid(QTableView):
         figures, order = self.source.figures, self.source.order
         rows = order if whole or not chosen else [order[row] for row in chosen]
         grid: list[Sequence[Value]] = [figures.headers(), *(figures.scaled(row) for row in rows)]
-        QGuiApplication.clipboard().setMimeData(clipboard_data(grid, decimal_mark()))
+        QGuiApplication.clipboard().setMimeData(clipboard_data(grid))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):

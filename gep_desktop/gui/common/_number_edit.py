@@ -1,23 +1,24 @@
-"""A box for one number in the user's locale."""
+"""A box for one number."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit
 
 from gep_desktop.basics import InputError
-from gep_desktop.case import parse_number
-from gep_desktop.gui.common._cell_text import decimal_mark
+from gep_desktop.case import mark_fault, parse_number
+from gep_desktop.gui.common._cell_text import has_doubtful_comma
 
 
 def spell_number(value: float) -> str:
-    return f"{value:.10g}".replace(".", decimal_mark())
+    return f"{value:.10g}"
 
 
 def read_number(text: str, what: str) -> float:
     if not text.strip():
         raise InputError(f"{what} is blank. Enter a number.")
-    number = parse_number(text, decimal_mark())
+    number = None if has_doubtful_comma(text) else parse_number(text)
     if number is None:
-        raise InputError(f'{what}: "{text}" is not a number. Write it like {spell_number(12.5)}.')
+        fault = mark_fault(text) or f'"{text}" is not a number. Write it like 12.5.'
+        raise InputError(f"{what}: {fault}")
     return number
 
 

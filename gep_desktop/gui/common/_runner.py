@@ -3,38 +3,42 @@
 import logging
 import threading
 import traceback
-from typing import Any
+from typing import Any, ClassVar
 
-from PySide6.QtCore import QObject, QThread, Signal
+from PySide6.QtCore import QObject, QThread, QTimer, Signal
 
-from gep_desktop.jobs import Ending, Job, JobProcess
+from gep_desktop.gui.common._spare_solver import SpareSolver
+from gep_desktop.jobs import Ending, Job
 from gep_desktop.results import Options
 
 STOPPED = "Stopped before there was a result to keep."
 """What `failed` carries after Stop; it needs no dialog."""
+IDLE_MS = 15 * 60_000
+"""After this long without a job, the solver process is started afresh to give back its memory."""
+_spare = SpareSolver()
 
 
 class _Worker(QThread):
     heard = Signal(str, object)
 
-    def __init__(self, job: Job, process: JobProcess | None, parent: QObject) -> None:
+    def __init__(self, job: Job, parent: QObject) -> None:
         super().__init__(parent)
         self.job = job
-        self.process = process
         self.stop_wanted = threading.Event()
         self.ending = Ending()
 
     def run(self) -> None:
+        process = None
         try:
-            if self.process is None or not self.process.alive:
-                self.process = JobProcess()
-            self.ending = self.process.run(self.job, self.heard.emit, self.stop_wanted.is_set)
+            if process := _spare.take(self.stop_wanted.is_set):
+                self.ending = process.run(self.job, self.heard.emit, self.stop_wanted.is_set)
         except Exception as error:
             self.ending = Ending(None, f"The solver could not be run: {error}", traceback.format_exc())
-        # Markets are inspected in quick succession and skip start-up this way. Others give back memory.
-        if self.process is not None and (self.job.kind != "inspect" or self.ending.outcome is None):
-            self.process.close()
-            self.process = None
+        # Only a fault has details, and it may have left the caches half written.
+        if process is not None and process.alive and not self.ending.details:
+            _spare.give_back(process)
+        elif process is not None:
+            process.close()
 
 
 class Runner(QObject):
@@ -50,6 +54,7 @@ class Runner(QObject):
     finished = Signal(object, object)
     failed = Signal(object, str)
     busy_changed = Signal(bool)
+    _keeper: ClassVar["Runner | None"] = None
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -59,7 +64,18 @@ class Runner(QObject):
         self.details = ""
         """The traceback of the latest failure, if it has one."""
         self._worker: _Worker | None = None
-        self._idle_process: JobProcess | None = None
+        self._idle = QTimer(self, singleShot=True, interval=IDLE_MS)
+        self._idle.timeout.connect(self._renew)
+
+    def keep_warm(self) -> None:
+        """Until this runner's `shutdown`, a solver process stands ready for it and for every other."""
+        Runner._keeper = self
+        _spare.warm()
+
+    def _renew(self) -> None:
+        if not self.busy:
+            _spare.close()
+            _spare.warm()
 
     @property
     def busy(self) -> bool:
@@ -74,8 +90,7 @@ class Runner(QObject):
         if self.busy:
             return False
         self.name = name
-        self._worker = _Worker(job, self._idle_process, self)
-        self._idle_process = None
+        self._worker = _Worker(job, self)
         self._worker.heard.connect(self._relay)
         self._worker.finished.connect(self._conclude)
         self._worker.start()
@@ -96,12 +111,14 @@ class Runner(QObject):
             self._end(self._worker)
 
     def shutdown(self) -> None:
-        """Leaves no thread and no process. The runner can be used again."""
+        """Leaves no thread, and no process that another runner does not keep warm. It can be used again."""
+        if Runner._keeper is self:
+            Runner._keeper = None
+        self._idle.stop()
         while self.busy:
             self.stop_and_wait()
-        if self._idle_process is not None:
-            self._idle_process.close()
-            self._idle_process = None
+        if Runner._keeper is None:
+            _spare.close()
 
     def _relay(self, kind: str, payload: Any) -> None:
         if self._worker is not None and self.sender() is self._worker:
@@ -113,7 +130,10 @@ class Runner(QObject):
             self._end(self._worker)
 
     def _end(self, worker: _Worker) -> None:
-        self._worker, self._idle_process = None, worker.process
+        self._worker = None
+        if Runner._keeper is not None:
+            _spare.warm()
+            Runner._keeper._idle.start()
         job, ending = worker.job, worker.ending
         worker.deleteLater()
         self.details = ending.details

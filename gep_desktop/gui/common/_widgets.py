@@ -105,6 +105,13 @@ def choose_open_paths(parent: QWidget | None, title: str, filter: str, *, severa
     return paths
 
 
+def choose_folder(parent: QWidget | None, title: str) -> Path | None:
+    name = QFileDialog.getExistingDirectory(parent, title, _last_folder())
+    if name:
+        remember("folder", str(Path(name).parent))
+    return Path(name) if name else None
+
+
 def choose_save_path(parent: QWidget | None, title: str, suggested_name: str, filter: str) -> Path | None:
     """The path always ends in one of the filter's suffixes."""
     safe_name = re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", suggested_name)

@@ -83,6 +83,16 @@ def asks_for_drop_down(event: QEvent) -> bool:
     )
 
 
+def _is_keypad_comma(event: QEvent) -> bool:
+    """The keypad's decimal key, which on many keyboards writes a comma."""
+    return (
+        isinstance(event, QKeyEvent)
+        and event.type() == QEvent.Type.KeyPress
+        and event.text() == ","
+        and bool(event.modifiers() & Qt.KeyboardModifier.KeypadModifier)
+    )
+
+
 def has_choices(grid: Grid, index: Index) -> bool:
     """A name that is being defined has none, but a bus or a turbine may be known from elsewhere."""
     column = grid.column(index.row(), index.column()) if index.isValid() else None
@@ -144,6 +154,9 @@ class CellDelegate(QStyledItemDelegate):
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
         if isinstance(editor, ListEditor) and asks_for_drop_down(event):
             editor.showPopup()
+            return True
+        if _is_keypad_comma(event) and isinstance(editor, QLineEdit) and not isinstance(editor, ListEditor):
+            editor.insert(".")
             return True
         return super().eventFilter(editor, event)
 

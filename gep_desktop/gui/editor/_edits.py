@@ -1,11 +1,13 @@
 """Each edit of a table, as a function from one case to the next. Free of Qt."""
 
 from collections.abc import Collection, Mapping, Sequence
+from itertools import count, islice
 
 from gep_desktop.case import Case, Cell, Row, Table
 from gep_desktop.gui.editor._names import DEFINED_BY, known_names, renamed
 from gep_desktop.reports import natural_order
 
+HOURS_A_DAY = 24
 Changes = Mapping[int, Mapping[int, Cell]]
 """New values by row, then column."""
 
@@ -13,15 +15,36 @@ Changes = Mapping[int, Mapping[int, Cell]]
 def shown_sites(case: Case, key: str) -> tuple[str, ...]:
     """The table's own site columns, then an empty one for each wind site that it lacks."""
     table = case.table(key)
-    return tuple(dict.fromkeys((*table.sites, *case.sites))) if table.spec.per_site else ()
+    if key == "profiles" or not table.spec.per_site:
+        # An empty profile would be 1 in every hour, so none is offered unasked.
+        return table.sites
+    return tuple(dict.fromkeys((*table.sites, *case.sites)))
 
 
 def _with_rows(case: Case, key: str, rows: Sequence[Row], sites: tuple[str, ...]) -> Case:
-    return case.with_tables(Table(key, tuple(rows), sites if rows else ()))
+    return case.with_tables(Table(key, tuple(rows), sites if rows or key == "profiles" else ()))
+
+
+def add_profiles(case: Case, names: Sequence[str]) -> Case:
+    table, blanks = case.table("profiles"), (None,) * len(names)
+    return _with_rows(case, "profiles", [row + blanks for row in table.rows], (*table.sites, *names))
+
+
+def with_days(case: Case, first: int) -> Case:
+    """Numbers the days of Profiles from row `first` on, if those rows have no Day and are whole days."""
+    table = case.table("profiles")
+    added = table.rows[first:]
+    if not added or len(added) % HOURS_A_DAY or any(row[0] is not None for row in added):
+        return case
+    taken = {row[0] for row in table.rows[:first]}
+    names = (name for number in count(1) if (name := f"Day {number}") not in taken)
+    days = [name for name in islice(names, len(added) // HOURS_A_DAY) for _ in range(HOURS_A_DAY)]
+    dated = ((day, *row[1:]) for day, row in zip(days, added, strict=True))
+    return _with_rows(case, "profiles", [*table.rows[:first], *dated], table.sites)
 
 
 def set_cells(case: Case, key: str, changes: Changes) -> Case:
-    """Grows the table as needed. A new name for a bus, site, candidate or future carries to its uses."""
+    """Grows the table as needed. A name that is changed where it is defined changes in its uses too."""
     table = case.table(key)
     own_width = len(table.spec.columns) + len(table.sites)
     filled = {row: cells for row, cells in changes.items() if any(v is not None for v in cells.values())}
@@ -33,7 +56,7 @@ def set_cells(case: Case, key: str, changes: Changes) -> Case:
     rows += [(None,) * width] * (max(filled, default=-1) + 1 - len(rows))
     for number, cells in changes.items():
         if number < len(rows):
-            rows[number] = tuple(cells.get(index, old) for index, old in enumerate(rows[number]))
+            rows[number] = tuple(map(cells.get, range(width), rows[number]))
     edited = _with_rows(case, key, rows, sites)
     new_names = _new_names(case, table, rows) if key in DEFINED_BY else {}
     return renamed(edited, DEFINED_BY[key], new_names, skip=key) if new_names else edited
@@ -51,9 +74,9 @@ def _new_names(case: Case, table: Table, rows: list[Row]) -> dict[str, str]:
     return new_names
 
 
-def insert_rows(case: Case, key: str, before: int, count: int) -> Case:
+def insert_rows(case: Case, key: str, before: int, number: int) -> Case:
     table = case.table(key)
-    blank = ((None,) * (len(table.spec.columns) + len(table.sites)),) * count
+    blank = ((None,) * (len(table.spec.columns) + len(table.sites)),) * number
     return _with_rows(case, key, table.rows[:before] + blank + table.rows[before:], table.sites)
 
 

@@ -1,14 +1,16 @@
 """Qt's view of one table, or of the settings. Every change goes through the document's undo stack."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor
 
 from gep_desktop.basics import Problem
-from gep_desktop.case import SETTINGS, Cell, Column, Names, Row, Table, column_at, parse_cell
-from gep_desktop.gui.common import Document, decimal_mark, exact_text, plain_tooltip, shown_text, themes
+from gep_desktop.case import SETTINGS, TABLES, Case, Cell, Column, Names, Row, Table, column_at, tidy
+from gep_desktop.gui.common import Document, exact_text, plain_tooltip, shown_text, themes, typed_cell
 from gep_desktop.gui.editor._edits import Changes, set_cells, shown_sites
 from gep_desktop.gui.editor._names import kind_named
 
@@ -25,20 +27,39 @@ _RIGHT = (Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter).value
 _READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _EDITABLE = _READ_ONLY | Qt.ItemFlag.ItemIsEditable
 
+SUSCEPTANCE = TABLES["lines"].keys.index("susceptance")
+_REACTANCE = replace(
+    TABLES["lines"].columns[SUSCEPTANCE], label="Reactance", help="Times the tap ratio, for a transformer."
+)
+
+
+def _inverse(cell: Cell) -> Cell:
+    if cell is None or isinstance(cell, str | bool):
+        return cell
+    return math.inf if cell == 0 else 1 / cell
+
+
+def _reactance(susceptance: Cell) -> Cell:
+    """Tidied, so that it reads back as it was typed."""
+    cell = _inverse(susceptance)
+    return tidy(cell) if isinstance(cell, float) else cell
+
 
 def column_help(column: Column) -> str:
-    default = "" if column.default is None else f"Blank: {shown_text(column.default, decimal_mark())}."
+    default = "" if column.default is None else f"Blank: {shown_text(column.default)}."
     return " ".join(filter(None, (column.help, "Required." if column.required else default)))
 
 
 class Grid(QAbstractTableModel):
     """What tables and settings share. Rows are counted as shown, so after any filter."""
 
+    typed = Signal(object)
+    """Carries the changes."""
+
     def __init__(self, document: Document, key: str, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.document = document
         self.key = key
-        self.decimal = decimal_mark()
         self.headers: list[str] = []
         self._count = 0
         self._marks: dict[tuple[int, int], Problem] = {}
@@ -86,10 +107,16 @@ class Grid(QAbstractTableModel):
     def flags(self, index: Index) -> Qt.ItemFlag:
         return _EDITABLE if index.isValid() and self.column(index.row(), index.column()) else _READ_ONLY
 
+    def text(self, row: int, column: int) -> str:
+        cell = self.cell(row, column)
+        return shown_text(self._placeholder(row, column) if cell is None else cell)
+
     def data(self, index: Index, role: int = _DISPLAY) -> Any:
         if role not in _ROLES:
             return None
         row, column = index.row(), index.column()
+        if role == _DISPLAY:
+            return self.text(row, column)
         if role in (_BACKGROUND, _TOOLTIP):
             problem = self._marks.get((self.source_row(row), column)) if self._marks else None
             if problem is None:
@@ -97,23 +124,22 @@ class Grid(QAbstractTableModel):
             return _tint(problem) if role == _BACKGROUND else plain_tooltip(problem.message)
         cell = self.cell(row, column)
         if role == _EDIT:
-            return exact_text(cell, self.decimal)
+            return exact_text(cell)
         if role == _FOREGROUND:
             return QColor(themes.current().muted) if cell is None else None
         if cell is None:
             cell = self._placeholder(row, column)
-        if role == _DISPLAY:
-            return shown_text(cell, self.decimal)
         return _RIGHT if type(cell) in (float, int) and self.key != "settings" else None
 
     def setData(self, index: Index, value: Any, role: int = _EDIT) -> bool:
         row, column = index.row(), self.column(index.row(), index.column())
         if column is None or role != _EDIT:
             return False
-        if value != self.data(index, _EDIT):
-            self.write(
-                {row: {index.column(): parse_cell(column, value, self.decimal)}}, f"edit {column.label}"
-            )
+        # Text that was not read is tried again, since it may have come under another decimal mark.
+        if value != self.data(index, _EDIT) or isinstance(self.cell(row, index.column()), str):
+            changes = {row: {index.column(): typed_cell(column, value)}}
+            self.write(changes, f"edit {column.label}")
+            self.typed.emit(changes)
         return True
 
 
@@ -167,6 +193,8 @@ class TableModel(Grid):
         self._keep: Callable[[Row], bool] | None = None
         self._shown: list[int] | None = None
         self._writing = False
+        self.as_reactance = False
+        """Whether Lines shows 1 / susceptance. What is stored is the same either way."""
         self._refresh()
         document.case_changed.connect(self._refresh)
 
@@ -182,7 +210,16 @@ class TableModel(Grid):
 
     def _row(self, row: int) -> Row | None:
         number = self.source_row(row)
-        return self.table.rows[number] if number < len(self.table.rows) else None
+        return self._viewed(self.table.rows[number]) if number < len(self.table.rows) else None
+
+    def _viewed(self, row: Row) -> Row:
+        if not self.as_reactance:
+            return row
+        return (*row[:SUSCEPTANCE], _reactance(row[SUSCEPTANCE]), *row[SUSCEPTANCE + 1 :])
+
+    def show_reactance(self, shown: bool) -> None:
+        self.as_reactance = shown
+        self._refresh()
 
     def cell(self, row: int, column: int) -> Cell:
         cells = self._row(row)
@@ -195,10 +232,25 @@ class TableModel(Grid):
         return kind_named(self.document.case, self.table, self._row(row), column)
 
     def write(self, changes: Changes, text: str) -> None:
-        by_source = {self.source_row(row): cells for row, cells in changes.items()}
+        self.store(self.edited(self.document.case, self.stored(changes)), text)
+
+    def stored(self, changes: Changes) -> Changes:
+        """Cells as shown, in the form that they are stored in."""
+        if not self.as_reactance:
+            return changes
+        return {
+            row: {i: _inverse(cell) if i == SUSCEPTANCE else cell for i, cell in cells.items()}
+            for row, cells in changes.items()
+        }
+
+    def edited(self, case: Case, changes: Changes) -> Case:
+        """Takes stored cells by shown row. Touches nothing of Qt's, so another thread may call it."""
+        return set_cells(case, self.key, {self.source_row(row): cells for row, cells in changes.items()})
+
+    def store(self, case: Case, text: str) -> None:
         self._writing = True
         try:
-            self.document.edit(set_cells(self.document.case, self.key, by_source), text)
+            self.document.edit(case, text)
         finally:
             self._writing = False
 
@@ -217,12 +269,16 @@ class TableModel(Grid):
             # As in Excel, a row stays in sight when an edit takes it out of the filter.
             return [*self._shown, *range(len(self.table.rows), len(table.rows))]
         keep = self._keep
-        return [n for n, row in enumerate(table.rows) if keep(row) or row.count(None) == len(row)]
+        return [
+            n for n, row in enumerate(table.rows) if keep(self._viewed(row)) or row.count(None) == len(row)
+        ]
 
     def _refresh(self) -> None:
         table = self.document.case.table(self.key)
         wide = Table(self.key, sites=shown_sites(self.document.case, self.key))
         columns = [column_at(wide, index) for index in range(len(table.spec.columns) + len(wide.sites))]
+        if self.as_reactance:
+            columns[SUSCEPTANCE] = _REACTANCE
         if table.rows is self.table.rows and columns == self.columns:
             self.table = table
             return

@@ -5,7 +5,9 @@ from dataclasses import replace
 
 from gep_desktop.case import (
     ALL,
+    STORAGE_TABLES,
     TABLES,
+    UNIT_TABLES,
     Case,
     Cell,
     Column,
@@ -21,7 +23,9 @@ DEFINED_BY: dict[str, Names] = {
     "buses": "bus",
     "wind_sites": "site",
     "candidate_units": "candidate",
+    "candidate_storage": "candidate",
     "candidate_farms": "candidate",
+    "units": "unit",
     "futures": "future",
     "power_curves": "turbine",
 }
@@ -40,7 +44,11 @@ def known_names(case: Case, kind: Names) -> list[str]:
     elif kind == "location":
         names = [*case.buses, *case.sites]
     elif kind == "group":
-        names = column_names(case, "units", "group") + column_names(case, "candidate_units", "group")
+        names = [name for key in (*UNIT_TABLES, *STORAGE_TABLES) for name in column_names(case, key, "group")]
+    elif kind == "unit":
+        names = [name for key in UNIT_TABLES for name in column_names(case, key, "name")]
+    elif kind == "profile":
+        names = list(case.table("profiles").sites)
     else:
         tables = (key for key, defined in DEFINED_BY.items() if defined == kind)
         names = [name for key in tables for name in column_names(case, key, TABLES[key].keys[0])]
@@ -59,7 +67,30 @@ def kind_named(case: Case, table: Table, row: Row | None, index: int) -> Names |
 
 
 def renamed(case: Case, kind: Names, new_names: Mapping[str, str], *, skip: str = "") -> Case:
-    """Renames in every table but `skip`: in cells, in comma lists and in the sites' column headings."""
+    """Renames in every table but `skip`: in cells, in comma lists and in column headings."""
+    other, shared = _also_named(case, kind, new_names, skip)
+    case = _renamed_as(case, kind, new_names, skip)
+    return _renamed_as(case, other, shared, skip) if shared else case
+
+
+def _also_named(
+    case: Case, kind: Names, new_names: Mapping[str, str], skip: str
+) -> tuple[Names, dict[str, str]]:
+    """A site's wind is the profile with its name, and a candidate unit is a unit in Offer steps."""
+    units, profiles = column_names(case, "units", "name"), known_names(case, "profile")
+    pairs = new_names.items()
+    if kind == "site":
+        return "profile", {old: new for old, new in pairs if old in profiles and new not in profiles}
+    if kind == "profile":
+        return "site", {old: new for old, new in pairs if old in case.sites and new not in case.sites}
+    if kind == "candidate":
+        return "unit", {old: new for old, new in pairs if old not in units}
+    if kind == "unit" and not skip:
+        return "candidate", {old: new for old, new in pairs if old not in units}
+    return kind, {}
+
+
+def _renamed_as(case: Case, kind: Names, new_names: Mapping[str, str], skip: str) -> Case:
     known = [*known_names(case, kind), *new_names]
     tables = (table for table in case.tables.values() if table.key != skip)
     return case.with_tables(*(_renamed_table(case, table, kind, new_names, known) for table in tables))
@@ -77,7 +108,8 @@ def _renamed_table(
                 else row
                 for row in rows
             )
-    sites = tuple(new_names.get(site, site) for site in table.sites) if kind == "site" else table.sites
+    headed = kind == ("profile" if table.key == "profiles" else "site")
+    sites = tuple(new_names.get(site, site) for site in table.sites) if headed else table.sites
     return table if (rows, sites) == (table.rows, table.sites) else replace(table, rows=rows, sites=sites)
 
 

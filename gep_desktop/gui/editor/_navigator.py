@@ -7,12 +7,14 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from gep_desktop.basics import Problem
-from gep_desktop.case import TABLES
+from gep_desktop.case import CANDIDATE_TABLES, TABLES
 from gep_desktop.gui.common import Document, themes
 
 _GROUPS = {
-    "System": ("settings", "units", "lines", "loads", "blocks", "buses"),
-    "Investment": ("candidate_units", "candidate_farms", "investment_costs", "commitments", "budgets"),
+    "Case": ("settings", "import_notes"),
+    "System": ("units", "offer_steps", "storage", "lines", "dc_links", "buses"),
+    "Load and weather": ("loads", "profiles", "blocks"),
+    "Investment": (*CANDIDATE_TABLES, "investment_costs", "commitments", "budgets"),
     "Wind": ("wind_sites", "wind_speeds", "wind_correlation", "power_curves", "wind_farms"),
 }
 
@@ -31,7 +33,7 @@ class Navigator(QTreeWidget):
         self.setRootIsDecorated(False)
         self.setItemsExpandable(False)
         self.setIndentation(10)
-        self.setStyleSheet("QTreeView::item { padding: 3px 2px; }")
+        self.setStyleSheet("QTreeView::item { padding: 1px 2px; }")
         self.header().setStretchLastSection(False)
         self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
@@ -67,6 +69,8 @@ class Navigator(QTreeWidget):
         theme = themes.current()
         for key, entry in self.entries.items():
             rows = len(self._document.case.table(key).rows) if key in TABLES else 0
+            # Only an import fills it.
+            entry.setHidden(key == "import_notes" and not rows and not entry.isSelected())
             entry.setText(1, ("! " if self._errors[key] else "") + (f"{rows:,}" if rows else ""))
             entry.setForeground(0, QColor(theme.error if self._errors[key] else theme.text))
             entry.setForeground(1, QColor(theme.error if self._errors[key] else theme.muted))

@@ -7,7 +7,7 @@ from gep_desktop.case import TABLES, Names, Row, as_place, as_text
 from gep_desktop.gui.common import Document, exact_text, plain_label, show_error
 from gep_desktop.gui.editor import _edits
 from gep_desktop.gui.editor._grid_view import GridView
-from gep_desktop.gui.editor._model import Grid, SettingsModel, TableModel
+from gep_desktop.gui.editor._model import SUSCEPTANCE, Grid, SettingsModel, TableModel
 from gep_desktop.gui.editor._names import known_names, renamed
 from gep_desktop.reports import natural_order
 
@@ -83,7 +83,7 @@ class TablePage(GridPage):
         self.apply_filter()
 
     def apply_filter(self) -> None:
-        wanted, decimal = self.filter.text().strip().casefold(), self.model.decimal
+        wanted = self.filter.text().strip().casefold()
         label, equals, value = (part.strip() for part in wanted.partition("="))
         labels = [column.label.casefold() for column in self.model.columns]
         could_be_number = not wanted.strip("0123456789.,-+e")
@@ -91,11 +91,11 @@ class TablePage(GridPage):
         def in_column(row: Row) -> bool:
             index = labels.index(label)
             cell = row[index] if index < len(row) else None
-            return exact_text(default if cell is None else cell, decimal).casefold() == value
+            return exact_text(default if cell is None else cell).casefold() == value
 
         def anywhere(row: Row) -> bool:
             cells = (cell for cell in row if could_be_number or type(cell) is not float)
-            return any(wanted in exact_text(cell, decimal).casefold() for cell in cells)
+            return any(wanted in exact_text(cell).casefold() for cell in cells)
 
         if equals and label in labels:
             default = self.model.columns[labels.index(label)].default
@@ -106,7 +106,7 @@ class TablePage(GridPage):
     def filter_by_cell(self) -> None:
         row, index = self.view.selected_rows()[0], self.view.selected_columns()[0]
         cell, column = self.model.cell(row, index), self.model.columns[index]
-        text = exact_text(column.default if cell is None else cell, self.model.decimal)
+        text = exact_text(column.default if cell is None else cell)
         self.set_filter(f"{column.label}={text}")
 
     def focus_filter(self) -> None:
@@ -130,11 +130,12 @@ class TablePage(GridPage):
 
     def delete_site_columns(self) -> None:
         case = _edits.delete_site_columns(self.document.case, self.key, self.view.selected_columns())
-        self.document.edit(case, "delete site columns")
+        self.document.edit(case, "delete columns")
 
     def sort(self, *, descending: bool = False) -> None:
         column = self.view.selected_columns()[0]
-        case = _edits.sort_rows(self.document.case, self.key, column, descending=descending)
+        inverted = self.model.as_reactance and column == SUSCEPTANCE
+        case = _edits.sort_rows(self.document.case, self.key, column, descending=descending != inverted)
         self.document.edit(case, f"sort by {self.model.columns[column].label}")
 
     def current_name(self) -> tuple[Names, str] | None:
@@ -160,7 +161,7 @@ def rename_everywhere(parent: QWidget, document: Document, named: tuple[Names, s
     text, accepted = QInputDialog.getText(
         parent, "Rename", f"New name of this {kind} in every table:", text=old
     )
-    new = as_place(text) if kind in ("bus", "site") else as_text(text)
+    new = as_place(text) if kind in ("bus", "site", "profile") else as_text(text)
     if not accepted or not new or new == old:
         return
     if new in known_names(document.case, kind):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import (
     QFrame,
@@ -17,22 +17,33 @@ from PySide6.QtWidgets import (
 )
 
 from gep_desktop.basics import Problem
-from gep_desktop.case import Case
+from gep_desktop.case import CANDIDATE_TABLES, Case
 from gep_desktop.gui.common import Document, make_action, plain_label
 from gep_desktop.gui.editor._candidate_dialog import CandidateDialog
+from gep_desktop.gui.editor._horizon_dialog import HorizonDialog, lacks_horizon
 from gep_desktop.gui.editor._navigator import Navigator
 from gep_desktop.gui.editor._problems import ProblemList, Review, Reviewer, count_problems
+from gep_desktop.gui.editor._special_pages import LinesPage, ProfilesPage
 from gep_desktop.gui.editor._table_page import GridPage, SettingsPage, TablePage, rename_everywhere
+from gep_desktop.gui.hours import has_hours
 
 _Key = QKeySequence.StandardKey
 _Shortcut = str | QKeySequence.StandardKey
+_PAGES: dict[str, Callable[[Document], GridPage]] = {
+    "settings": SettingsPage,
+    "lines": LinesPage,
+    "profiles": ProfilesPage,
+}
 
 
 def lacks_candidates(case: Case) -> bool:
-    return not any(case.table(key).numbered() for key in ("candidate_units", "candidate_farms"))
+    return not any(case.table(key).numbered() for key in CANDIDATE_TABLES)
 
 
 class InputsView(QWidget):
+    told = Signal(str)
+    """A line for the status bar."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
@@ -44,7 +55,7 @@ class InputsView(QWidget):
         self._pages: dict[str, GridPage] = {}
         self._stack = QStackedWidget()
         self._tally = plain_label("", "muted")
-        self.banner = self._build_banner()
+        self._build_banners()
         self._build_menu()
         self._lay_out()
         self.navigator.chosen.connect(self.show_table)
@@ -54,20 +65,20 @@ class InputsView(QWidget):
         document.reset.connect(self._start_afresh)
         self._start_afresh()
 
-    def _build_banner(self) -> QFrame:
-        banner = QFrame()
-        banner.setProperty("role", "banner")
-        unit, farm = QPushButton("Add a candidate unit…"), QPushButton("Candidate wind farms")
-        unit.setProperty("role", "primary")
-        unit.clicked.connect(self.add_candidate)
-        farm.clicked.connect(lambda: self.show_table("candidate_farms"))
-        row = QHBoxLayout(banner)
-        row.addWidget(
-            plain_label("This case has no candidates yet. What might your company build?", wrap=True), 1
+    def _build_banners(self) -> None:
+        self._store_button = _button(
+            "Add a candidate battery…", lambda: self.add_candidate("candidate_storage")
         )
-        row.addWidget(unit)
-        row.addWidget(farm)
-        return banner
+        self.banner = _banner(
+            "This case has no candidates yet. What might your company build?",
+            _button("Add a candidate unit…", self.add_candidate),
+            self._store_button,
+            _button("Candidate wind farms", lambda: self.show_table("candidate_farms")),
+        )
+        self.horizon_banner = _banner(
+            "An NPV needs a horizon and a discount rate, and this case has not set them.",
+            _button("Set the horizon…", self.set_horizon),
+        )
 
     def _build_menu(self) -> None:
         def add(name: str, text: str, slot: Callable[[], object], keys: _Shortcut = "") -> None:
@@ -91,6 +102,7 @@ class InputsView(QWidget):
         self.menu.addSeparator()
         add("rename", "Re&name everywhere…", self.rename, "Ctrl+H")
         add("candidate", "Add a candidate unit…", self.add_candidate)
+        add("battery", "Add a candidate battery…", lambda: self.add_candidate("candidate_storage"))
 
     def _perform(self, command: Callable[[], object]) -> None:
         # First, or what is being typed would land in whichever row the command moved under it.
@@ -113,9 +125,10 @@ class InputsView(QWidget):
         heading.addWidget(self._tally, 1)
         upper, lower = QWidget(), QWidget()
         above, below = QVBoxLayout(upper), QVBoxLayout(lower)
-        above.addWidget(self.banner)
         above.addWidget(self._stack, 1)
-        above.addWidget(self._tools)
+        # Banners come and go as the user types. Below the grid, they move none of its cells.
+        for widget in (self._tools, self.horizon_banner, self.banner):
+            above.addWidget(widget)
         below.addLayout(heading)
         below.addWidget(self.problems)
         for layout in (above, below):
@@ -137,7 +150,8 @@ class InputsView(QWidget):
 
     def show_table(self, key: str) -> GridPage:
         if key not in self._pages:
-            page = SettingsPage(self.document) if key == "settings" else TablePage(self.document, key)
+            page = _PAGES[key](self.document) if key in _PAGES else TablePage(self.document, key)
+            page.view.told.connect(self.told)
             page.view.customContextMenuRequested.connect(self._show_menu)
             header = page.view.horizontalHeader()
             header.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
@@ -153,10 +167,13 @@ class InputsView(QWidget):
     def _enable_commands(self) -> None:
         page = self.page
         for name, action in self.commands.items():
-            anywhere = name in ("cut", "copy", "paste", "clear", "rename", "candidate")
+            anywhere = name in ("cut", "copy", "paste", "clear", "rename", "candidate", "battery")
             action.setEnabled(self.isVisible() and (anywhere or isinstance(page, TablePage)))
         self.commands["sites"].setVisible(
             isinstance(page, TablePage) and bool(page.model.table.spec.per_site)
+        )
+        self.commands["sites"].setText(
+            f"Delete {'profile' if isinstance(page, ProfilesPage) else 'site'} c&olumns"
         )
         self._tools.setVisible(isinstance(page, TablePage))
 
@@ -193,16 +210,26 @@ class InputsView(QWidget):
         named = self.page.current_name() if isinstance(self.page, TablePage) else None
         rename_everywhere(self, self.document, named)
 
-    def add_candidate(self) -> None:
+    def set_horizon(self) -> None:
         self.commit()
-        dialog = CandidateDialog(self.document.case, self)
+        dialog = HorizonDialog(self.document.case, self)
+        if dialog.exec():
+            self.document.edit(dialog.case, "set horizon")
+        dialog.deleteLater()
+
+    def add_candidate(self, key: str = "candidate_units") -> None:
+        self.commit()
+        dialog = CandidateDialog(self.document.case, self, key)
         if dialog.exec():
             self.document.edit(dialog.case, "add candidate")
-            self.show_table("candidate_units")
+            self.show_table(key)
         dialog.deleteLater()
 
     def _update_banner(self) -> None:
-        self.banner.setVisible(lacks_candidates(self.document.case) and bool(self.document.case.buses))
+        case = self.document.case
+        self.banner.setVisible(lacks_candidates(case) and bool(case.buses))
+        self._store_button.setVisible(has_hours(case))
+        self.horizon_banner.setVisible(lacks_horizon(case))
 
     def _start_afresh(self) -> None:
         self.problems.show_problems(())
@@ -225,6 +252,24 @@ class InputsView(QWidget):
         self.navigator.mark(review.errors)
         for page in self._pages.values():
             page.view.grid.mark(review.problems)
+
+
+def _button(text: str, slot: Callable[[], object]) -> QPushButton:
+    button = QPushButton(text)
+    button.clicked.connect(lambda: slot())
+    return button
+
+
+def _banner(text: str, *buttons: QPushButton) -> QFrame:
+    banner = QFrame()
+    banner.setProperty("role", "banner")
+    row = QHBoxLayout(banner)
+    row.setContentsMargins(9, 4, 4, 4)
+    row.addWidget(plain_label(text, wrap=True), 1)
+    buttons[0].setProperty("role", "primary")
+    for button in buttons:
+        row.addWidget(button)
+    return banner
 
 
 def _splitter(

@@ -16,6 +16,8 @@ _TERMS = 150_000
 """Buses times pivots: what one step can do in a few milliseconds."""
 _ROUNDS = 120
 _MOST_SIBLINGS = 200
+_RING = 0.02
+"""The radius on which buses with the same position are set, as a share of the diagram's size."""
 _CLEARANCE = 0.25
 """In lengths of a line."""
 
@@ -28,6 +30,8 @@ class GridLayout:
         self.index = {bus: index for index, bus in enumerate(self.buses)}
         self.lines = case.records("lines")
         self.ends = [(self.index[line["from_bus"]], self.index[line["to_bus"]]) for line in self.lines]
+        self.links = case.records("dc_links")
+        self.link_ends = [(self.index[link["from_bus"]], self.index[link["to_bus"]]) for link in self.links]
         placed = [bus for bus in case.records("buses") if bus["x"] is not None and bus["y"] is not None]
         given = {self.index[bus["bus"]]: complex(bus["x"], bus["y"]) for bus in placed}
         self.given = given if len(set(given.values())) > 1 else {}
@@ -43,7 +47,7 @@ class GridLayout:
         points = np.arange(count, dtype=complex)
         if count > 2 and len(self.given) < count:
             neighbours: list[set[int]] = [set() for _ in range(count)]
-            for start, end in self.ends:
+            for start, end in (*self.ends, *self.link_ends):
                 if start != end:
                     neighbours[start].add(end)
                     neighbours[end].add(start)
@@ -59,7 +63,7 @@ class GridLayout:
                 yield from _clear_lines(points, np.array(self.ends, dtype=int).reshape(-1, 2))
             points -= points.mean()
             points *= np.exp(-0.5j * np.angle((points**2).sum()))  # the long way lies across the page
-        self.positions = _pinned(points, self.given) if self.given else points
+        self.positions = _parted(_pinned(points, self.given)) if self.given else points
 
 
 _latest: list[tuple[tuple[object, ...], GridLayout]] = []
@@ -67,7 +71,7 @@ _latest: list[tuple[tuple[object, ...], GridLayout]] = []
 
 def layout_of(case: Case) -> GridLayout:
     """Runs on one grid share one layout, so the picture holds still from run to run and in the report."""
-    key = (case.buses, case.table("lines"), case.table("buses"))
+    key = (case.buses, case.table("lines"), case.table("dc_links"), case.table("buses"))
     if not _latest or _latest[0][0] != key:
         _latest[:] = [(key, GridLayout(case))]
     return _latest[0][1]
@@ -151,6 +155,18 @@ def _clear_lines(points: np.ndarray, ends: np.ndarray) -> Iterator[None]:
         points += pushes.sum(1)
         for end in ends.T:
             np.subtract.at(points, end, pushes.sum(0) / 2)
+
+
+def _parted(points: np.ndarray) -> np.ndarray:
+    """Buses of one substation often share a position. They are set on a small ring around it."""
+    places, place_of, counts = np.unique(points, return_inverse=True, return_counts=True)
+    size = max(np.ptp(points.real), np.ptp(points.imag))
+    for place in np.flatnonzero(counts > 1):
+        count = counts[place]
+        # In a crowded diagram the ring must not be taken for the neighbours.
+        radius = size * min(_RING, 0.2 / np.sqrt(len(places))) * max(1, count / 6)
+        points[place_of == place] += radius * np.exp(2j * np.pi * (np.arange(count) / count + 1 / 8))
+    return points
 
 
 def _pinned(points: np.ndarray, given: dict[int, complex]) -> np.ndarray:

@@ -13,6 +13,9 @@ from gep_desktop import __version__
 from gep_desktop.gui.common import APP_NAME, recall_text, themes, work_under_way
 from gep_desktop.gui.shell._errors import ErrorReporter, log_crashes, start_logging
 
+_WARM_UP_MS = 200
+"""The solver starts once the window has painted."""
+
 
 class Application(QApplication):
     file_requested = Signal(object)
@@ -66,4 +69,5 @@ def run_window(path: Path | None) -> int:
     # What start-up made lives to the end, and need not be searched for garbage again.
     gc.freeze()
     QTimer.singleShot(0, window, lambda: window.begin(path))
+    QTimer.singleShot(_WARM_UP_MS, window, window.runner.keep_warm)
     return app.exec()

@@ -22,17 +22,19 @@ class _Copy:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._origin = path.with_suffix(".origin")
+        self._fingerprint = path.with_suffix(".fingerprint")
         self.lock = QLockFile(str(path.with_suffix(".lock")))
         # Stale only when its owner is dead, however old it is.
         self.lock.setStaleLockTime(0)
 
-    def write(self, project: Project, origin: Path | None) -> str:
+    def write(self, project: Project, origin: Path | None, fingerprint: str | None) -> str:
         """Returns what went wrong, if anything did."""
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
             if not self.lock.isLocked():
                 self.lock.tryLock(0)
             save_project(project, self.path, protect=False)
+            self._fingerprint.write_text(fingerprint or "", encoding="ascii")
             self._origin.write_text(str(origin or ""), encoding="utf-8", errors="surrogatepass")
         except (InputError, OSError) as error:
             return str(error)
@@ -45,10 +47,17 @@ class _Copy:
             return None
         return Path(text) if text.lower().endswith(SUFFIX) and "\0" not in text else None
 
+    def fingerprint(self) -> str | None:
+        """Of the origin when the work was begun. Where it is not known, a save will ask."""
+        try:
+            return self._fingerprint.read_text(encoding="ascii")
+        except (OSError, ValueError):
+            return None
+
     def remove(self) -> None:
         with suppress(OSError):
             drafts = self.path.parent.glob(f".{self.path.stem}*.tmp")
-            for path in (self.path, self._origin, *drafts):
+            for path in (self.path, self._origin, self._fingerprint, *drafts):
                 path.unlink(missing_ok=True)
         self.lock.unlock()
 
@@ -76,7 +85,8 @@ class Autosave(QObject):
 
     def _write(self) -> None:
         copy, project, origin = self._copy, self._document.project, self._document.path
-        self._background.submit(lambda: copy.write(project, origin))
+        fingerprint = self._document.fingerprints.get(origin) if origin else None
+        self._background.submit(lambda: copy.write(project, origin, fingerprint))
 
     def _report(self, error: str) -> None:
         if error:
@@ -117,5 +127,5 @@ class Autosave(QObject):
         if answer == "Recover":
             self.discard()
             self._copy = copy
-            self._document.load(project, origin, modified=True)
+            self._document.load(project, origin, copy.fingerprint(), modified=True)
         return answer == "Recover"

@@ -3,7 +3,7 @@
 from contextlib import nullcontext
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QMimeData, Qt, QTimer
+from PySide6.QtCore import QEvent, QLocale, QMimeData, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget, QTabBar, QWidget
 
@@ -50,6 +50,7 @@ class MainWindow(QMainWindow):
     def _lay_out(self) -> None:
         self.setWindowIcon(app_icon())
         self.setAcceptDrops(True)
+        self.setLocale(QLocale.c())  # so that spin boxes write numbers as everything else does
         self.setStatusBar(self.status)
         self.pages = QStackedWidget()
         self.tabs = QTabBar(drawBase=False, expanding=False)
@@ -76,6 +77,7 @@ class MainWindow(QMainWindow):
         self.files.about_to_read.connect(self.inputs.commit)
         self.files.imported.connect(self._show_inputs)
         self.files.told.connect(self.status.tell)
+        self.inputs.told.connect(self.status.tell)
         self.results.told.connect(self.status.tell)
         self.autosave.failed.connect(self.status.tell)
         self.commands.inputs_wanted.connect(self._show_inputs)

@@ -54,6 +54,7 @@ class Menus(QObject):
         self._window, self._parts = window, parts
         files = parts.files
         self._action = action = partial(make_action, window)
+        self.import_folder = action("Import a &folder…", files.choose_folder_and_import)
         self.import_data = action(
             "&Import Excel…", files.choose_and_import, "Ctrl+I", "Workbooks, CSV or MATPOWER"
         )
@@ -88,7 +89,7 @@ class Menus(QObject):
         menu.addSeparator()
         menu.addActions([self.save, self._action("Save &as…", files.save_as, "Ctrl+Shift+S")])
         menu.addSeparator()
-        menu.addAction(self.import_data)
+        menu.addActions([self.import_data, self.import_folder])
         menu.addAction(self._action("Export &case…", files.export_case, tip="The inputs as a workbook"))
         menu.addAction(self._action("Export &template…", files.export_template, tip="An empty workbook"))
         menu.addActions(self._parts.results.export_actions())

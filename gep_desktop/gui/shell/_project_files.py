@@ -1,6 +1,7 @@
 """New, Open, Import, Save and Export. Whatever fails here leaves the document as it was."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar
 
@@ -8,11 +9,12 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from gep_desktop.basics import InputError, Problem
-from gep_desktop.case import Case
+from gep_desktop.case import CANDIDATE_TABLES, Case, with_new_case_defaults
 from gep_desktop.gui.common import (
     Document,
     Runner,
     ask,
+    choose_folder,
     choose_open_paths,
     choose_save_path,
     recent_files,
@@ -20,12 +22,12 @@ from gep_desktop.gui.common import (
     show_error,
     wait_for,
 )
-from gep_desktop.projects import SUFFIX, Project, load_project, save_project
+from gep_desktop.projects import SUFFIX, Project, fingerprint, load_project, save_project
 
 T = TypeVar("T")
-_DATA = "*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt *.m"
+_DATA = "*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt *.m *.raw *.json *.srw"
 _PROJECTS = f"GEP Desktop projects (*{SUFFIX})"
-_IMPORTS = f"Workbooks, CSV files and MATPOWER cases ({_DATA});;All files (*)"
+_IMPORTS = f"Workbooks, CSV files and network models ({_DATA});;All files (*)"
 _WORKBOOKS = "Excel workbooks (*.xlsx)"
 
 
@@ -45,12 +47,27 @@ def _write_workbook(case: Case | None, path: Path) -> Path:
     return path
 
 
-def _stamp(path: Path) -> tuple[int, int] | None:
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_mtime_ns, status.st_size
+def _read_project(path: Path) -> tuple[Project, str | None]:
+    # In this order, a change between the two costs a needless question and never an edit.
+    before = fingerprint(path)
+    return load_project(path), before
+
+
+def _changed_elsewhere(path: Path, fingerprints: dict[Path, str | None]) -> bool:
+    """Whether the file is no longer as it was last read or saved, under this name or any other."""
+    for known, then in reversed(fingerprints.items()):
+        with suppress(OSError):
+            if known.samefile(path):
+                return fingerprint(path) != then
+    return False
+
+
+def _as_new(case: Case) -> Case:
+    """A workbook in our own layout is a stored case, and keeps its answers."""
+    tables = map(case.table, CANDIDATE_TABLES)
+    ours = any(source.sheet == table.spec.title for table in tables for source in table.sources)
+    ours = ours or any(sheet == "Settings" for _, sheet, _ in case.setting_cells.values())
+    return case if ours else with_new_case_defaults(case)
 
 
 class ProjectFiles(QObject):
@@ -66,7 +83,6 @@ class ProjectFiles(QObject):
         self._window = window
         self._document = document
         self._runner = runner
-        self._stamps: dict[Path, tuple[int, int] | None] = {}
 
     def may_discard(self) -> bool:
         """Settles a run under way and unsaved changes. False if the user would rather stay."""
@@ -84,7 +100,7 @@ class ProjectFiles(QObject):
 
     def new(self) -> None:
         if self.may_discard():
-            self._document.load(Project())
+            self._document.load(Project(with_new_case_defaults(Case())))
 
     def choose_and_open(self) -> None:
         filters = f"Projects and data (*{SUFFIX} {_DATA});;{_PROJECTS};;All files (*)"
@@ -95,18 +111,19 @@ class ProjectFiles(QObject):
         """Anything but a project starts a new project. The file is read before anything is given up."""
         if path.suffix.lower() != SUFFIX:
             return self._open_data(path)
-        path, stamp = path.absolute(), _stamp(path)
-        project = self._attempt("open", path, lambda: load_project(path))
-        if project is None:
+        path = path.absolute()
+        read = self._attempt("open", path, lambda: _read_project(path))
+        if read is None:
             self._list_recent(path, keep=path in recent_files() and path.exists())
             return False
         if not self.may_discard():
             return False
-        if _stamp(path) != stamp:
-            # The question above may just have saved to this very file.
-            project = self._attempt("open", path, lambda: load_project(path)) or self._document.project
-        self._document.load(project, path)
-        self._stamps[path] = _stamp(path)
+        # The question above may just have saved to this very file.
+        if self._attempt("open", path, lambda: fingerprint(path)) != read[1]:
+            read = self._attempt("open", path, lambda: _read_project(path))
+            if read is None:
+                return False
+        self._document.load(read[0], path, read[1])
         self._list_recent(path)
         return True
 
@@ -122,7 +139,7 @@ class ProjectFiles(QObject):
             pass
         else:
             if not remarks:
-                return self._start_project(case, modified=False)
+                return self._start_project(_as_new(case), modified=False)
         imported = self._ask_import([path], Case())
         return imported is not None and self._start_project(imported, modified=True)
 
@@ -136,6 +153,10 @@ class ProjectFiles(QObject):
         if paths := choose_open_paths(self._window, "Import", _IMPORTS):
             self.import_paths(paths)
 
+    def choose_folder_and_import(self) -> None:
+        if folder := choose_folder(self._window, "Import a folder"):
+            self.import_paths([folder])
+
     def import_paths(self, paths: list[Path]) -> bool:
         self.about_to_read.emit()
         case = self._ask_import(paths, self._document.case)
@@ -148,10 +169,11 @@ class ProjectFiles(QObject):
         from gep_desktop.gui.importing import import_files
 
         try:
-            return import_files(self._window, paths, current)
+            case = import_files(self._window, paths, current)
         except InputError as error:
             show_error(self._window, "Could not import", str(error))
             return None
+        return case if case is None or current.tables else _as_new(case)
 
     def take_dropped(self, paths: list[Path]) -> None:
         if not any(path.suffix.lower() == SUFFIX for path in paths):
@@ -163,14 +185,7 @@ class ProjectFiles(QObject):
 
     def save(self) -> bool:
         path = self._document.path
-        if path is None:
-            return self.save_as()
-        if path in self._stamps and _stamp(path) not in (None, self._stamps[path]):
-            question = f"{path.name} was changed by another window or person since you opened or saved it."
-            answer = ask(self._window, "Save project", question, ("Save as…", "Replace", "Cancel"))
-            if answer != "Replace":
-                return answer != "Cancel" and self.save_as()
-        return self.save_to(path)
+        return self.save_as() if path is None else self.save_to(path)
 
     def save_as(self) -> bool:
         self.about_to_read.emit()
@@ -179,16 +194,20 @@ class ProjectFiles(QObject):
 
     def save_to(self, path: Path) -> bool:
         self.about_to_read.emit()
+        if self._attempt("save", path, lambda: _changed_elsewhere(path, self._document.fingerprints)):
+            question = f"{path.name} was changed by another window or person since you opened or saved it."
+            answer = ask(self._window, "Save project", question, ("Save as…", "Replace", "Cancel"))
+            if answer != "Replace":
+                return answer != "Cancel" and self.save_as()
         project = self._document.project
 
-        def write() -> Path:
+        def write() -> str:
             save_project(project, path)
-            return path
+            return fingerprint(path) or ""
 
-        if self._attempt("save", path, write) is None:
+        if (written := self._attempt("save", path, write)) is None:
             return False
-        self._document.mark_saved(project, path)
-        self._stamps[path] = _stamp(path)
+        self._document.mark_saved(project, path, written)
         self._list_recent(path)
         self.told.emit(f"Saved {path.name}")
         return True

@@ -6,10 +6,10 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from gep_desktop.gui.common import STOPPED, Document, Runner, ask, make_action, show_error, wait_for
-from gep_desktop.gui.editor import InputsView, lacks_candidates, review
+from gep_desktop.gui.editor import InputsView, lacks_candidates, lacks_horizon, review
 from gep_desktop.jobs import Job, Kind, Outcome
 from gep_desktop.projects import Run
-from gep_desktop.results import MarketSnapshot
+from gep_desktop.results import MarketSnapshot, Operation
 
 _RUN_NAMES = {"solve": "Run", "evaluate": "Edited plan", "sweep": "Sweep", "system_view": "Least-cost view"}
 
@@ -44,7 +44,7 @@ class RunCommands(QObject):
 
     def start(self, kind: Kind) -> None:
         self._inputs.commit()
-        if not self._free_of_errors():
+        if not (self._has_horizon() and self._free_of_errors()):
             return
         if lacks_candidates(self._document.case):
             question = "This case has no candidates, so there is nothing to decide yet."
@@ -58,6 +58,11 @@ class RunCommands(QObject):
         else:
             self._runner.start(Job(kind, self._document.case, self._runner.options))
 
+    def _has_horizon(self) -> bool:
+        if lacks_horizon(self._document.case):
+            self._inputs.set_horizon()
+        return not lacks_horizon(self._document.case)
+
     def _free_of_errors(self) -> bool:
         case, reviewer = self._document.case, self._inputs.reviewer
         latest = reviewer.current or wait_for(self._window, "Checking the case…", lambda: review(case))
@@ -70,7 +75,7 @@ class RunCommands(QObject):
         return not errors
 
     def _keep(self, job: Job, outcome: Outcome) -> None:
-        if not isinstance(outcome, MarketSnapshot):
+        if not isinstance(outcome, MarketSnapshot | Operation):
             given = self._runner.name
             name = self._document.unused_run_name(given or _RUN_NAMES[job.kind], numbered=not given)
             self._document.add_run(Run(name, datetime.now().replace(microsecond=0), job.case, outcome))

@@ -73,7 +73,10 @@ class Welcome(QScrollArea):
             for path in examples()
         }
         starts: list[QWidget] = [
-            _card("Import your data…", "Excel, CSV or MATPOWER; or drop files here", files.choose_and_import),
+            _card(
+                "Import your data…", "Excel, CSV, PSS/E and more; or drop files here", files.choose_and_import
+            ),
+            _card("Import a folder…", "A data set of many files", files.choose_folder_and_import),
             _card("Open a project…", "A .gep file with its inputs and results", files.choose_and_open),
             _card("New case", "Type or paste into empty tables", files.new),
             _card("Save a template…", "An empty workbook to fill in with Excel", files.export_template),

@@ -6,6 +6,12 @@ from gep_desktop.projects._project import Project
 from tests.gui.editor.sample import CASE
 
 
+@pytest.fixture(autouse=True)
+def empty_clipboard(qapp):
+    yield
+    qapp.clipboard().clear()
+
+
 @pytest.fixture
 def german():
     before = QLocale()

@@ -1,24 +1,21 @@
 import random
 
 import pytest
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QAbstractItemModelTester
 from PySide6.QtWidgets import QApplication
 
+from gep_desktop.basics import InputError
 from gep_desktop.case._case import Table
 from gep_desktop.case._schema import SETTINGS, TABLES
+from gep_desktop.gui.common import read_number
 from gep_desktop.gui.common._cell_text import clipboard_grid
 from gep_desktop.gui.editor._candidate_dialog import CandidateDialog
+from gep_desktop.gui.editor._problems import review
 from tests.gui.editor.sample import CASE, column
 
 CAPACITY, COST = (TABLES["units"].keys.index(key) for key in ("capacity_mw", "marginal_cost"))
-
-
-@pytest.fixture(autouse=True)
-def empty_clipboard(qapp):
-    yield
-    qapp.clipboard().clear()
 
 
 def select(view, top, left, bottom, right):
@@ -46,6 +43,53 @@ def test_typing_replaces_a_cell_and_enter_and_tab_move_on(inputs, document, qtbo
     assert column(document.case, "units", "capacity_mw") == [12.0, 34.0, 75.0]
     assert column(document.case, "units", "marginal_cost") == column(CASE, "units", "marginal_cost")
     assert (view.currentIndex().row(), view.currentIndex().column()) == (1, COST)
+
+
+def test_enter_after_tabbing_returns_to_the_column_where_it_began(inputs, document, qtbot):
+    tab, enter = Qt.Key.Key_Tab, Qt.Key.Key_Return
+    view = inputs.page.view
+    view.setFocus()
+    view.go_to(3, 0)
+    type_keys(qtbot, "a", tab, *"n1", tab, tab, "5", enter, "b", tab, *"n1", enter, "c", tab, tab, enter)
+    assert column(document.case, "units", "name")[3:] == ["a", "b", "c"]
+    assert (view.currentIndex().row(), view.currentIndex().column()) == (6, 0)
+    type_keys(qtbot, Qt.Key.Key_Up, tab, Qt.Key.Key_Right, enter)
+    assert view.currentIndex().column() == 2
+
+
+def test_a_banner_moves_no_cell(inputs, document, qtbot):
+    corner = inputs.page.view.mapTo(inputs, QPoint())
+    bare = CASE.with_tables(Table("candidate_units"), Table("candidate_farms"))
+    document.edit(bare.with_settings(cost_method="cash flow"), "clear")
+    qtbot.wait(20)
+    assert inputs.banner.isVisible()
+    assert inputs.horizon_banner.isVisible()
+    assert inputs.page.view.mapTo(inputs, QPoint()) == corner
+
+
+def test_a_column_widens_for_what_is_pasted(inputs):
+    view, name = inputs.page.view, "Combined cycle at the harbour"
+    view.go_to(1, 0)
+    paste(inputs, name)
+    assert view.columnWidth(0) > view.fontMetrics().horizontalAdvance(name)
+
+
+def test_lines_can_be_typed_and_read_as_reactance(inputs, document, qtbot):
+    page = inputs.show_table("lines")
+    page.measure.setCurrentText("As reactance")
+    assert (page.model.headers[3], page.model.text(0, 3)) == ("Reactance (p.u.)", "0.1")
+    assert document.case is CASE
+    page.model.setData(page.model.index(0, 3), "0.049")
+    page.view.go_to(1, 1)
+    paste(inputs, "n1\tn10\t0.5\nn1\tn10\t0")
+    assert column(document.case, "lines", "susceptance") == [1 / 0.049, 2, float("inf")]
+    assert page.model.index(0, 3).data(Qt.ItemDataRole.EditRole) == "0.049"
+    assert "needs some reactance" in review(document.case).errors[0].message
+    page.view.go_to(0, 3)
+    page.sort()
+    assert [page.model.text(row, 3) for row in range(3)] == ["0", "0.049", "0.5"]
+    page.measure.setCurrentText("As susceptance")
+    assert page.model.text(2, 3) == "2"
 
 
 def test_a_bus_has_a_drop_down_that_does_not_complete_a_new_name(inputs, document, qtbot):
@@ -106,6 +150,69 @@ def test_copy_and_paste_use_the_locale_and_lose_nothing(german, inputs, document
     view.go_to(0, CAPACITY)
     paste(inputs, "1.234,5\t1.5\r\n")
     assert document.case.table("units").rows[0][CAPACITY : COST + 1] == (1234.5, "1.5")
+
+
+def test_numbers_have_a_decimal_point_under_any_locale(german, inputs, document, qtbot):
+    view = inputs.page.view
+    view.setFocus()
+    view.go_to(0, CAPACITY)
+    enter = Qt.Key.Key_Return
+    type_keys(qtbot, *"14.375", enter, *"14,375", enter, *"2,5", enter, "1")
+    qtbot.keyClick(QApplication.focusWidget(), Qt.Key.Key_Comma, Qt.KeyboardModifier.KeypadModifier)
+    type_keys(qtbot, "5", enter)
+    assert column(document.case, "units", "capacity_mw") == [14.375, "14,375", "2,5", 1.5]
+    assert [view.grid.text(0, index) for index in (CAPACITY, COST)] == ["14.375", "10.5"]
+    faults = [error.message for error in review(document.case).errors if error.column == CAPACITY]
+    assert "decimal mark here is a point. Enter 14.375, or 14375 if" in faults[0]
+    assert faults[1].endswith("Enter 2.5.")
+    with pytest.raises(InputError, match="decimal mark here is a point"):
+        read_number("14,375", "Gap")
+
+
+@pytest.mark.parametrize(
+    ("text", "answer", "values"),
+    [
+        ("14,375\n2", None, [14.375, 2]),
+        ("14.375\n2,5", None, [14375, 2.5]),
+        ("14.375\n2.5", None, [14.375, 2.5]),
+        ("14.375\n2", "It marks thousands", [14375, 2]),
+        ("14.375\n2", "It is the decimal mark", [14.375, 2]),
+        ("14.375\n2", "Cancel", [100, 50]),
+    ],
+)
+def test_a_paste_under_a_decimal_comma_is_never_guessed(
+    german, inputs, document, boxes, text, answer, values
+):
+    boxes.answers.append(answer)
+    inputs.page.view.go_to(0, CAPACITY)
+    paste(inputs, text)
+    assert column(document.case, "units", "capacity_mw")[:2] == values
+    assert len(boxes.texts) == (answer is not None)
+
+
+@pytest.mark.parametrize("shown", ["As susceptance", "As reactance"])
+def test_a_pasted_reactance_is_never_taken_for_a_susceptance(inputs, document, boxes, shown):
+    page = inputs.show_table("lines")
+    page.measure.setCurrentText(shown)
+    page.view.go_to(1, 0)
+    boxes.answers.append("Paste the rest")
+    paste(inputs, "To bus\tReactance (p.u.)\tFrom bus\tColour\tRating (kW)\nn1\t0.04\tn10\tred\t80000")
+    assert document.case.table("lines").rows[1][:5] == (None, "n10", "n1", 25, 80)
+    assert boxes.texts == ['Lines has no place for "Colour".']
+    page.view.go_to(0, 3)
+    paste(inputs, "Reactance (p.u.)\n0.5")
+    assert column(document.case, "lines", "susceptance") == [2, 25]
+
+
+def test_pasted_columns_and_settings_land_by_name(inputs, document, boxes):
+    inputs.page.view.go_to(3, 0)
+    paste(inputs, "Marginal cost ($/MWh)\tBus\tCapacity (MW)\tName\n22\tn1\t200\tgas turbine")
+    assert document.case.table("units").rows[3][:5] == ("gas turbine", "n1", None, 200, 22)
+    inputs.show_table("settings")
+    boxes.answers.append("Paste the rest")
+    paste(inputs, "Setting\tValue\nDiscount rate (%)\t7\nyears\t12\nColour\tred")
+    assert dict(document.case.settings) == {**CASE.settings, "discount_rate": 7, "years": 12}
+    assert boxes.texts == ['Settings has no place for "Colour".']
 
 
 def test_paste_skips_a_heading_repeats_over_a_selection_and_refuses_what_is_too_wide(inputs, document, boxes):
@@ -231,9 +338,9 @@ def test_a_network_without_candidates_leads_to_a_first_one(inputs, document, mon
 @pytest.mark.parametrize("seed", range(3))
 def test_undo_returns_to_the_start_after_random_edits(inputs, document, seed):
     chance = random.Random(seed)
-    keys = ["settings", "units", "buses", "wind_sites", "wind_speeds", "candidate_units", "futures"]
+    keys = ["settings", "units", "buses", "wind_sites", "wind_speeds", "candidate_units", "profiles", "lines"]
     testers = [QAbstractItemModelTester(inputs.show_table(key).view.grid) for key in ("buses", "wind_speeds")]
-    names = sorted(inputs.commands.keys() - {"rename", "candidate", "filter"})
+    names = sorted(inputs.commands.keys() - {"rename", "candidate", "battery", "filter"})
     history = [CASE]
     for _ in range(150):
         view = inputs.show_table(chance.choice(keys)).view

@@ -54,6 +54,14 @@ def test_given_coordinates_are_kept_and_the_rest_placed_among_them():
     assert abs(at["2"] - (10 + 52j)) < 0.5
 
 
+def test_buses_with_the_same_coordinates_are_set_apart():
+    places = [{"bus": str(bus), "x": 10.0, "y": y} for bus, y in enumerate((50.0, 50.0, 50.0, 54.0))]
+    at = positions([(0, 1), (1, 2), (2, 3)], places)
+    assert min(abs(a - b) for a, b in combinations(at.values(), 2)) > 0.1
+    assert max(abs(at[bus] - (10 + 50j)) for bus in "012") < 0.2
+    assert at["3"] == 10 + 54j
+
+
 def diagram(qtbot, run, year):
     plot = NetworkPlot()
     qtbot.addWidget(plot)

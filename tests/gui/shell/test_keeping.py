@@ -1,5 +1,6 @@
 """Nothing the user has done is lost, whatever goes wrong."""
 
+import os
 import random
 import subprocess
 import sys
@@ -62,6 +63,51 @@ def test_a_file_changed_elsewhere_is_not_replaced_unasked(edited, boxes, tmp_pat
     assert len(boxes.texts) == 2
 
 
+@pytest.mark.parametrize("known", [True, False], ids=["fingerprint kept", "copy from version 1"])
+def test_recovered_work_does_not_replace_another_windows_save(
+    open_window, boxes, qtbot, tmp_path, monkeypatch, known
+):
+    monkeypatch.setattr(_autosave, "DELAY_MS", 10)
+    path, folder = tmp_path / "plan.gep", user_folder("recovery")
+    save_project(Project(CASE), path)
+    first, killed = open_window(), open_window()
+    for window in (first, killed):
+        window.files.open(path)
+    killed.document.edit(CASE.with_settings(years=7), "edit")
+    qtbot.waitUntil(lambda: any(f.stat().st_size for f in folder.glob("*.origin")), timeout=LONG)
+    left = {
+        f: f.read_bytes()
+        for f in folder.iterdir()
+        if f.suffix != ".lock" and (known or f.suffix != ".fingerprint")
+    }
+    killed.shutdown()
+    for file, content in left.items():
+        file.write_bytes(content)
+    first.document.edit(CASE.with_settings(years=3), "edit")
+    assert first.files.save()
+    boxes.answers += ["Recover", "Cancel"]
+    recovered = open_window()
+    recovered.begin()
+    assert recovered.document.case.setting("years") == 7
+    assert not recovered.files.save()
+    assert "changed by another window" in boxes.texts[-1]
+    assert load_project(path).case.setting("years") == 3
+
+
+def test_save_as_asks_too_even_if_the_change_kept_the_files_date(edited, boxes, save_dialog, tmp_path):
+    path = tmp_path / "plan.gep"
+    edited.files.save_to(path)
+    edited.files.save_to(tmp_path / "copy.gep")
+    before = path.stat()
+    save_project(Project(CASE.with_settings(name="Another")), path)
+    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+    (tmp_path / "folder").mkdir()
+    save_dialog(tmp_path / "folder" / ".." / "plan.gep")
+    assert not edited.files.save_as()
+    assert "changed by another window" in boxes.texts[-1]
+    assert load_project(path).case.setting("name") == "Another"
+
+
 def test_reopening_a_file_after_saving_to_it_shows_what_was_saved(edited, boxes, tmp_path):
     path = tmp_path / "plan.gep"
     edited.files.save_to(path)
@@ -75,14 +121,14 @@ KILLED_SESSION = """
 import sys
 from pathlib import Path
 from PySide6.QtWidgets import QApplication, QWidget
-from gep_desktop.files._project import load_project
+from gep_desktop.gui.common import Document
 from gep_desktop.gui.shell import _autosave
-from gep_desktop.gui._document import Document
+from gep_desktop.projects import fingerprint, load_project
 
 _autosave.DELAY_MS = 10
 app, window, document = QApplication(), QWidget(), Document()
 autosave = _autosave.Autosave(window, document)
-document.load(load_project(sys.argv[1]), Path(sys.argv[1]))
+document.load(load_project(sys.argv[1]), Path(sys.argv[1]), fingerprint(Path(sys.argv[1])))
 document.edit(document.case.with_settings(years=7), "edit")
 app.exec()
 """

@@ -23,7 +23,10 @@ def test_the_self_test_passes_without_streams_and_leaves_the_users_folders_alone
 
 
 def test_the_self_test_fails_when_the_examples_are_missing():
-    code = "from gep_desktop.gui import _launch; from gep_desktop.gui.shell import _welcome; _welcome.examples = list; _launch.main()"
+    code = (
+        "from gep_desktop.gui import _launch; from gep_desktop.gui.shell import _welcome;"
+        "_welcome.examples = list; _launch.main()"
+    )
     done = run_python(code, "--self-test")
     assert done.returncode == 1
     assert "not offered: rts24-failures" in done.stderr

@@ -148,7 +148,7 @@ def test_a_run_stopped_by_opening_another_project_stays_with_its_own(
     boxes.answers += ["Stop the run", "Save"]
     edited.files.new()
     qtbot.wait(50)
-    assert edited.document.project == Project()
+    assert (edited.document.case.tables, edited.document.runs) == ({}, ())
     assert [run.outcome for run in load_project(tmp_path / "old.gep").runs] == [INCUMBENT]
 
 
@@ -228,7 +228,7 @@ def test_options_theme_and_layout_are_remembered(open_window, monkeypatch):
         dialog.time_limit.setText("60")
         dialog.gap.setText("0,5")
         dialog.accept()
-        assert "not a number" in dialog.complaint.text()
+        assert "decimal mark" in dialog.complaint.text()
         dialog.gap.setText("0.5")
         dialog.workers.setValue(1)
         dialog.scheduler.setText(" tcp://127.0.0.1:8786 ")
