@@ -6,26 +6,24 @@ import sys
 
 from gep_desktop.gui.shell._about import versions
 from tests.paths import ROOT
+from tests.windows import run_without_streams
 
 
 def run_python(code, *arguments):
     command = [sys.executable, "-c", code, *map(str, arguments)]
-    return subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=300)
+    return subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
 
 
 def test_the_self_test_passes_without_streams_and_leaves_the_users_folders_alone(home):
-    code = (
-        "import os, sys; from gep_desktop.gui._launch import main; assert 'PySide6' not in sys.modules;"
-        "os.closerange(0, 3); sys.stdin = sys.stdout = sys.stderr = None; main()"
-    )
-    assert run_python(code, "--self-test").returncode == 0
+    code = "import sys; from gep_desktop.gui import main; assert 'PySide6' not in sys.modules; main()"
+    assert run_without_streams("-c", code, "--self-test") == 0
     assert not list(home.iterdir())
 
 
 def test_the_self_test_fails_when_the_examples_are_missing():
     code = (
-        "from gep_desktop.gui import _launch; from gep_desktop.gui.shell import _welcome;"
-        "_welcome.examples = list; _launch.main()"
+        "from gep_desktop.gui import main; from gep_desktop.gui.shell import _welcome;"
+        "_welcome.examples = list; main()"
     )
     done = run_python(code, "--self-test")
     assert done.returncode == 1
