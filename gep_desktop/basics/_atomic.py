@@ -9,6 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import BinaryIO
 
+from gep_desktop.basics._held import when_free
 from gep_desktop.basics._problems import InputError
 
 
@@ -28,12 +29,12 @@ def write_atomically(path: str | Path, write: Callable[[BinaryIO], None]) -> Non
             os.fsync(file.fileno())
         with contextlib.suppress(OSError):
             shutil.copymode(target, draft)
-        draft.replace(target)
+        when_free(draft.replace, target)
     except OSError as error:
         raise InputError(f"Could not save {path}: {_reason(error)}") from error
     finally:
         with contextlib.suppress(OSError):
-            draft.unlink()
+            when_free(draft.unlink)
 
 
 def _reason(error: OSError) -> str:

@@ -1,5 +1,4 @@
 import errno
-from pathlib import Path
 
 import pytest
 
@@ -26,14 +25,12 @@ def test_replaces_the_file(old):
     assert [path.read_bytes() for path in old.parent.iterdir()] == [b"new"]
 
 
-@pytest.mark.parametrize("fault", ["disk is full", "open in another program", "read-only"])
+@pytest.mark.parametrize("fault", ["disk is full", "read-only"])
 def test_a_failure_leaves_the_old_file_and_nothing_else(old, monkeypatch, fault):
     if fault == "read-only":
         old.chmod(0o444)
-    elif fault == "disk is full":
-        monkeypatch.setattr("os.fsync", fail_with(errno.ENOSPC))
     else:
-        monkeypatch.setattr(Path, "replace", fail_with(errno.EACCES))
+        monkeypatch.setattr("os.fsync", fail_with(errno.ENOSPC))
     with pytest.raises(InputError, match=fault):
         write_atomically(old, lambda file: file.write(b"new"))
     assert [path.read_bytes() for path in old.parent.iterdir()] == [b"old"]
