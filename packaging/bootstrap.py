@@ -1,9 +1,10 @@
-"""Sets up .venv with the pinned packages, then does one thing with it. Needs only Python 3.11 or later.
+"""Sets up .venv with the pinned packages, then does one thing with it. Needs only Python 3.11 to 3.14.
 
 python packaging/bootstrap.py [FILE]        open the window
 python packaging/bootstrap.py test [ARGS]   lint, check types and run pytest, which is given ARGS
 python packaging/bootstrap.py build         build this system's installers into dist/
-python packaging/bootstrap.py check         install what was built, try it, and remove it (Debian)
+python packaging/bootstrap.py check         install what was built, try it, and remove it (Debian, Windows)
+python packaging/bootstrap.py check windows test, build, install and try the Windows program under Wine
 python packaging/bootstrap.py setup         only set up, with the tools for all of the above
 """
 
@@ -13,6 +14,7 @@ import hashlib
 import importlib.util
 import json
 import os
+import platform
 import subprocess
 import sys
 from pathlib import Path
@@ -24,6 +26,9 @@ VENV = ROOT / ".venv"
 PINS = ROOT / "packaging" / "constraints.txt"
 _EXTRAS = {"test": {"test"}, "build": {"package"}, "check": {"package", "test"}, "setup": {"package", "test"}}
 _MOST_TEST_WORKERS = 8
+_OLDEST_PYTHON, _NEWEST_PYTHON = (3, 11), (3, 14)
+OLDEST_MACOS = 14
+"""These are the limits of the pinned wheels. Beyond them pip would try to compile, and fail late."""
 
 
 def tool(name: str) -> str:
@@ -57,6 +62,21 @@ def _venv_works() -> bool:
         return False
 
 
+def require_supported_system() -> None:
+    if not _OLDEST_PYTHON <= sys.version_info[:2] <= _NEWEST_PYTHON or sys.maxsize < 2**32:
+        oldest, newest = (".".join(map(str, version)) for version in (_OLDEST_PYTHON, _NEWEST_PYTHON))
+        launcher = f"py -{newest}" if os.name == "nt" else f"python{newest}"
+        sys.exit(
+            f"GEP Desktop needs a 64-bit Python {oldest} to {newest}, and this is a "
+            f"{64 if sys.maxsize > 2**32 else 32}-bit Python {sys.version_info[0]}.{sys.version_info[1]}. "
+            f"Install one beside it, then run:\n\n    {launcher} packaging/bootstrap.py\n"
+        )
+    macos = platform.mac_ver()[0]
+    # A Python built for old systems calls every later one 10.16, which is left for pip to judge.
+    if macos and macos != "10.16" and int(macos.split(".")[0]) < OLDEST_MACOS:
+        sys.exit(f"GEP Desktop needs macOS {OLDEST_MACOS} or later, and this is {macos}.")
+
+
 def create_venv() -> None:
     if not all(map(importlib.util.find_spec, ("venv", "ensurepip"))):
         sys.exit(
@@ -86,16 +106,19 @@ def set_up(extras: set[str]) -> None:
     (VENV / "installed.json").write_text(json.dumps(wanted), encoding="utf-8")
 
 
+def pytest_workers() -> list[str]:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return [f"--numprocesses={min(cores, _MOST_TEST_WORKERS)}", "--dist=worksteal"]
+
+
 def test(arguments: list[str]) -> int:
     """Runs every step even after a failure, so that one run shows all there is to mend."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    workers = min(cores, _MOST_TEST_WORKERS)
     steps = {
         "ruff check": [tool("ruff"), "check", "."],
         "ruff format": [tool("ruff"), "format", "--check", "."],
         "mypy": [tool("mypy")],
         "lint-imports": [tool("lint-imports")],
-        "pytest": [tool("pytest"), "-q", f"--numprocesses={workers}", "--dist=worksteal", *arguments],
+        "pytest": [tool("pytest"), "-q", *pytest_workers(), *arguments],
     }
     failed = []
     for name, command in steps.items():
@@ -116,8 +139,7 @@ def open_window(arguments: list[str]) -> int:
 
 
 def main(arguments: list[str]) -> int:
-    if sys.version_info < (3, 11):  # noqa: UP036  This script is run by whatever Python the user has.
-        sys.exit(f"GEP Desktop needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
+    require_supported_system()
     command = arguments[0] if arguments else ""
     if command in ("-h", "--help"):
         print(__doc__)
@@ -128,6 +150,11 @@ def main(arguments: list[str]) -> int:
     system_packages.ensure_qt(screen=command != "test")
     if command == "test":
         return test(arguments[1:])
+    if arguments[:2] == ["check", "windows"] and os.name != "nt":
+        return run(tool("python"), ROOT / "packaging" / "check_wine.py", *arguments[2:])
+    if command == "check" and os.name == "nt":
+        names = [name for name in arguments[1:] if name != "windows"]
+        return run(tool("python"), ROOT / "packaging" / "check_windows.py", *names)
     if command in ("build", "check"):
         return run(tool("python"), ROOT / "packaging" / f"{command}_installers.py", *arguments[1:])
     return 0 if command == "setup" else open_window(arguments)

@@ -20,11 +20,11 @@ _SYSTEM = {"win32": "windows", "darwin": "macos"}.get(sys.platform, sys.platform
 STEM = f"gep-desktop-{__version__}-{_SYSTEM}-{platform.machine().lower()}"
 
 
-def freeze() -> None:
+def freeze(build: Path = BUILD, dist: Path = DIST) -> None:
     spec = ROOT / "packaging" / "gep-desktop.spec"
-    options = ["--noconfirm", "--clean", "--log-level=WARN", f"--workpath={BUILD}", f"--distpath={DIST}"]
+    options = ["--noconfirm", "--clean", "--log-level=WARN", f"--workpath={build}", f"--distpath={dist}"]
     subprocess.run([sys.executable, "-m", "PyInstaller", *options, spec], check=True)
-    shutil.copy(BUILD / "gep-desktop" / notices.NAME, FOLDER)
+    shutil.copy(build / FOLDER.name / notices.NAME, dist / FOLDER.name)
 
 
 def _without_owner(member: tarfile.TarInfo) -> tarfile.TarInfo:
@@ -82,4 +82,7 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    if sys.argv[1:2] == ["--freeze-in"]:
+        freeze(Path(sys.argv[2], "work"), Path(sys.argv[2], "dist"))
+    else:
+        main()

@@ -7,10 +7,9 @@ import re
 import shutil
 import sys
 import tempfile
-import time
-from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 
 import contents
@@ -23,9 +22,8 @@ from check_command import PROFIT, check_command
 from check_start import check_start
 from debian_package import HOME, files_in, size_of
 from gep_desktop import load_case, solve
-from gep_desktop.projects._project import Project, Run
-from gep_desktop.projects._project_file import save_project
-from trial_desktop import Desktop, Failure, open_desktop, require, run, started, wait_until
+from gep_desktop.projects import Project, Run, save_project
+from trial_desktop import Desktop, Failure, open_desktop, passes, require, run, started, wait_until
 
 _TOOLS = {
     "Xvfb": "xvfb",
@@ -178,17 +176,6 @@ def _installed() -> bool:
     return False
 
 
-def _passes(check: Callable[[Desktop], str], desktop: Desktop) -> bool:
-    began = time.monotonic()
-    try:
-        passed, said = True, check(desktop)
-    except (Failure, OSError) as failure:
-        passed, said = False, str(failure)
-    took = time.monotonic() - began
-    print(f"{'ok' if passed else 'FAILED':6} {check.__name__:14} {took:3.0f} s  {said}", flush=True)
-    return passed
-
-
 def main(names: list[str]) -> int:
     known = [check.__name__ for check in _CHECKS]
     if unknown := set(names) - set(known):
@@ -207,7 +194,7 @@ def main(names: list[str]) -> int:
     system_packages.ensure_tools(_TOOLS)
     with tempfile.TemporaryDirectory(prefix="gep-check-") as folder, open_desktop(Path(folder)) as desktop:
         try:
-            results = [_passes(check, desktop) for check in chosen]
+            results = [passes(check.__name__, partial(check, desktop)) for check in chosen]
         finally:
             if install in chosen and _installed():
                 _apt("remove", "gep-desktop")

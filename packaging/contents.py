@@ -21,6 +21,8 @@ _QT_LIBRARY = re.compile(r"(?:^|/)(?:lib)?Qt6?([A-Z]\w+)(?:\.so|\.dll|\.framewor
 RARER_SYSTEM_LIBRARIES = re.compile(
     r"lib(ssl|crypto|ffi|bz2|lzma|uuid|mpdec|xcb-(cursor|icccm|image|keysyms|render-util|util)\.)"
 )
+# Windows 10 always uses its own C runtime, so a copy of the builder's would only take room.
+_PARTS_OF_WINDOWS = re.compile(r"(ucrtbase|api-ms-win-.*)\.dll", re.IGNORECASE)
 # readline is under the GPL.
 _UNUSED_STANDARD_MODULES = ("readline", "curses", "_curses", "tkinter", "_tkinter", "sqlite3", "_sqlite3")
 
@@ -79,4 +81,4 @@ def is_wanted(destination: str, source: str) -> bool:
         return f"Qt{library[1]}" in QT_MODULES + _QT_SUPPORT
     if is_system_library(source) and path.startswith("lib") and "/" not in path:
         return path.startswith("libpython") or bool(RARER_SYSTEM_LIBRARIES.match(path))
-    return True
+    return not _PARTS_OF_WINDOWS.fullmatch(path)

@@ -8,6 +8,7 @@ sys.path.insert(0, SPECPATH)
 import contents
 import icons
 import notices
+from bootstrap import OLDEST_MACOS
 
 from gep_desktop._version import __version__
 
@@ -86,6 +87,7 @@ if sys.platform == "darwin":
             "CFBundleExecutable": "gep-desktop",
             # Else taken from gep, whose console would make this a program with no Dock icon.
             "LSBackgroundOnly": False,
+            "LSMinimumSystemVersion": f"{OLDEST_MACOS}.0",
             "NSHighResolutionCapable": True,
             "CFBundleDocumentTypes": [{**project, "CFBundleTypeRole": "Editor", "LSHandlerRank": "Owner"}],
         },

@@ -22,6 +22,17 @@ def require(holds: object, otherwise: str) -> None:
         raise Failure(otherwise)
 
 
+def passes(name: str, check: Callable[[], str]) -> bool:
+    """Prints one line of a report. A check returns what it showed."""
+    began = time.monotonic()
+    try:
+        passed, said = True, check()
+    except (Failure, OSError, subprocess.SubprocessError) as failure:
+        passed, said = False, str(failure)
+    print(f"{'ok' if passed else 'FAILED':6} {name:14} {time.monotonic() - began:3.0f} s  {said}", flush=True)
+    return passed
+
+
 def run(*command: object, **options: Any) -> str:
     words = [str(word) for word in command]
     done = subprocess.run(

@@ -19,6 +19,7 @@ jobs:
           - { os: ubuntu-latest, python: "3.11" }
           - { os: ubuntu-latest, python: "3.13" }
           - { os: windows-latest, python: "3.11" }
+          - { os: windows-latest, python: "3.14" }
           - { os: macos-latest, python: "3.11" }
     runs-on: ${{ matrix.os }}
     timeout-minutes: 30
@@ -27,9 +28,6 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: ${{ matrix.python }}
-      - if: runner.os == 'Windows'
-        name: Give Qt's offscreen platform the system's fonts
-        run: Add-Content $env:GITHUB_ENV "QT_QPA_FONTDIR=$env:WINDIR\Fonts"
       - run: python packaging/bootstrap.py test
 
   build:
@@ -55,8 +53,14 @@ jobs:
         run: python packaging/bootstrap.py check
 
       - if: runner.os == 'Windows'
-        name: Install, self-test and remove
+        name: Install, try as a planner would and remove
         run: ./packaging/windows/check.ps1
+
+      - if: always() && runner.os == 'Windows'
+        uses: actions/upload-artifact@v4
+        with:
+          name: screenshots-Windows
+          path: build/check
 
       - if: runner.os == 'macOS'
         name: Unpack and self-test

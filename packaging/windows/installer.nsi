@@ -4,7 +4,9 @@
 Unicode true
 ManifestDPIAware true
 RequestExecutionLevel user
-SetCompressor /SOLID lzma
+; A trial build names a quicker one.
+!define /ifndef COMPRESSOR lzma
+SetCompressor /SOLID ${COMPRESSOR}
 
 !include FileFunc.nsh
 !include LogicLib.nsh

@@ -3,6 +3,7 @@ import shutil
 import subprocess
 import sys
 import tomllib
+from contextlib import nullcontext
 from types import SimpleNamespace
 
 import pytest
@@ -86,6 +87,30 @@ def test_a_mistyped_command_installs_nothing(clone):
     with pytest.raises(SystemExit, match="tset is neither"):
         bootstrap.main(["tset"])
     assert not clone.ran
+
+
+@pytest.mark.parametrize(
+    ("version", "bits", "macos", "refusal"),
+    [
+        ((3, 11, 0), 64, "", None),
+        ((3, 14, 9), 64, "14.0", None),
+        ((3, 12, 0), 64, "10.16", None),
+        ((3, 10, 9), 64, "", "Python 3.11 to 3.14, and this is a 64-bit Python 3.10"),
+        ((3, 15, 0), 64, "", "Python 3.11 to 3.14, and this is a 64-bit Python 3.15"),
+        ((3, 12, 0), 32, "", "this is a 32-bit Python 3.12"),
+        ((3, 12, 0), 64, "13.6.1", "macOS 14 or later, and this is 13.6.1"),
+    ],
+)
+def test_a_system_without_wheels_is_told_before_anything_is_installed(
+    clone, monkeypatch, version, bits, macos, refusal
+):
+    python = {**vars(sys), "version_info": version, "maxsize": 2 ** (bits - 1) - 1}
+    monkeypatch.setattr(bootstrap, "sys", SimpleNamespace(**python))
+    monkeypatch.setattr(bootstrap.platform, "mac_ver", lambda: (macos, (), ""))
+    monkeypatch.setattr(system_packages, "ensure_qt", lambda screen: None)
+    with pytest.raises(SystemExit, match=refusal) if refusal else nullcontext():
+        bootstrap.main(["setup"])
+    assert bool(clone.ran) == (refusal is None)
 
 
 def test_every_dependency_has_a_pin_that_it_allows():

@@ -1,4 +1,4 @@
-import sys
+from types import SimpleNamespace
 
 import pytest
 from PySide6.QtCore import QBuffer
@@ -33,6 +33,10 @@ def test_every_qt_module_that_the_source_imports_is_frozen():
         (r"PySide6\Qt6Widgets.dll", True),
         (r"PySide6\QtWidgets.pyd", True),
         (r"PySide6\Qt6Quick.dll", False),
+        (r"PySide6\MSVCP140.dll", True),
+        ("VCRUNTIME140.dll", True),
+        ("ucrtbase.dll", False),
+        ("api-ms-win-crt-heap-l1-1-0.dll", False),
         (r"PySide6\plugins\imageformats\qpdf.dll", False),
         ("PySide6/Qt/plugins/platforms/libqcocoa.dylib", True),
         ("PySide6/Qt/lib/QtGui.framework/Versions/A/QtGui", True),
@@ -49,8 +53,8 @@ def test_qt_files_are_sorted_on_every_system(path, wanted):
     assert contents.is_wanted(path, "site-packages") is wanted
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="about Linux's system libraries")
-def test_only_the_rarer_system_libraries_are_carried():
+def test_only_the_rarer_system_libraries_are_carried(monkeypatch):
+    monkeypatch.setattr(contents, "sys", SimpleNamespace(platform="linux"))
     names = ("libxcb-cursor.so.0", "libxcb.so.1", "libstdc++.so.6", "libpython3.11.so.1.0")
     carried = [name for name in names if contents.is_wanted(name, f"/usr/lib/x86_64-linux-gnu/{name}")]
     assert carried == ["libxcb-cursor.so.0", "libpython3.11.so.1.0"]
