@@ -22,7 +22,8 @@ def page() -> str:
     lines += _table("Setting", [(setting.header, setting) for setting in SETTINGS.values()])
     for spec in TABLES.values():
         rows = [(column.header, column) for column in spec.columns]
-        rows += [("One column a site", spec.per_site)] if spec.per_site else []
+        noun = "profile" if spec.key == "profiles" else "site"
+        rows += [(f"One column a {noun}", spec.per_site)] if spec.per_site else []
         lines += ["", f"## {spec.title}", "", spec.help, "", *_table("Column", rows)]
     return "\n".join([PAGE.read_text(encoding="utf-8").partition(MARK)[0] + MARK, *lines, ""])
 

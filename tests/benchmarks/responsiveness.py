@@ -1,8 +1,9 @@
 """The longest the window's event loop goes unanswered, and the time to the first window.
 
-    python tests/benchmarks/responsiveness.py
+    python tests/benchmarks/responsiveness.py [--profiles]
 
 Needs a display; QT_QPA_PLATFORM=offscreen also works. Exits with 1 if a target is missed.
+With --profiles, only the year of profiles is measured.
 """
 
 import faulthandler
@@ -15,11 +16,13 @@ import sys
 import tempfile
 import time
 from dataclasses import replace
-from itertools import pairwise
+from itertools import chain, pairwise
+from pathlib import Path
 
 STALL_TARGET_MS = 100
 START_TARGET = 2.0
 ROWS, SITES = 87_600, 10
+HOURS, PROFILES = 8784, 100
 
 BARE_START = """
 import os, pyqtgraph
@@ -33,7 +36,7 @@ os._exit(0)
 """
 OUR_START = """
 import os
-from gep_desktop.gui._application import Application
+from gep_desktop.gui.shell._application import Application
 def paint_and_leave(app):
     app.processEvents()
     (window,) = (widget for widget in app.topLevelWidgets() if widget.isVisible())
@@ -124,7 +127,7 @@ def editing_then_scrolling(view):
     from gep_desktop.gui.common._background import work_under_way
 
     began = time.perf_counter()
-    view.grid.setData(view.grid.index(ROWS // 2, 2), "7.5")
+    view.grid.setData(view.grid.index(view.grid.rowCount() // 2, 2), "0.5")
     yield
     yield from scrolling(view, 4)
     while work_under_way():
@@ -141,6 +144,72 @@ def with_ten_years_of_wind(case):
     return case.with_tables(places, Table("wind_speeds", rows, sites))
 
 
+def with_a_year_of_profiles(case):
+    from gep_desktop.case import Table
+
+    chance, names = random.Random(1), tuple(f"profile {number}" for number in range(PROFILES))
+    rows = tuple(
+        (f"day {h // 24 + 1}", None, *(round(chance.random(), 4) for _ in names)) for h in range(HOURS)
+    )
+    users = (
+        Table.of(
+            key,
+            ({**row, "profile": name} for row, name in zip(case.records(key), names[first:], strict=False)),
+        )
+        for key, first in (("loads", 0), ("units", 50))
+    )
+    return case.with_tables(*users, Table("profiles", rows, names))
+
+
+def doing(name, action):
+    """For an action that turns the event loop itself while it waits."""
+    from PySide6.QtCore import QTimer
+
+    took = []
+
+    def act():
+        began = time.perf_counter()
+        action()
+        took.append(time.perf_counter() - began)
+
+    QTimer.singleShot(0, act)
+    while not took:
+        yield
+    print(f"{name} took {took[0]:.2f} s")
+
+
+def until_checked(window):
+    while window.inputs.reviewer.current is None:
+        yield
+
+
+def visiting_columns(view):
+    for column in range(2, view.grid.columnCount(), 10):
+        view.go_to(HOURS // 2, column)
+        yield from idling(0.25)
+
+
+def profile_stalls(window, case):
+    from gep_desktop.projects import Project, save_project
+
+    path = Path(os.environ["GEP_DESKTOP_HOME"]) / "year.gep"
+    save_project(Project(with_a_year_of_profiles(case)), path)
+    print(f"A year of {PROFILES} profiles takes {path.stat().st_size / 1e6:.1f} MB")
+    window.document.load(Project())
+    opening = chain(doing("Opening", lambda: window.files.open(path)), until_checked(window))
+    longest = [longest_stall("Open 100 profiles, and check them", opening)]
+    showing = chain(doing("Showing", lambda: window.inputs.show_table("profiles")), idling(1))
+    longest.append(longest_stall("Turn to Profiles", showing))
+    view = window.inputs.page.view
+    return [
+        *longest,
+        longest_stall("Scroll them", scrolling(view, 2)),
+        longest_stall("Preview one after another", visiting_columns(view)),
+        longest_stall("Edit, and scroll during check and autosave", editing_then_scrolling(view)),
+        longest_stall("Save them", doing("Saving", window.files.save)),
+    ]
+
+
 def stalls():
     from gep_desktop.gui.shell._application import Application
     from gep_desktop.gui.shell._main_window import MainWindow
@@ -150,9 +219,15 @@ def stalls():
     window.resize(1366, 740)
     window.show()
     gc.freeze()  # as the program does once its window shows
+    window.runner.keep_warm()
     window.welcome.example_cards["rts24-failures"].click()
+    example = window.document.case
     print(f"{'On ' + app.platformName():<48}{'longest':>12}{'median':>10}{'longest CPU':>14}")
     longest_stall("Just after opening an example (no target)", idling(2))
+    if "--profiles" in sys.argv:
+        longest = profile_stalls(window, example)
+        window.shutdown()
+        return max(longest)
     longest = [
         longest_stall("Solve by decomposition, and show the result", solving(window, method="decomposition")),
         longest_stall(
@@ -169,6 +244,7 @@ def stalls():
     longest.append(longest_stall("Scroll with all selected", scrolling(view, 3)))
     view.clearSelection()
     longest.append(longest_stall("Edit, and scroll during check and autosave", editing_then_scrolling(view)))
+    longest += profile_stalls(window, example)
     window.shutdown()
     return max(longest)
 
@@ -178,5 +254,5 @@ if __name__ == "__main__":
     faulthandler.dump_traceback_later(300, exit=True)
     with tempfile.TemporaryDirectory() as home:
         os.environ["GEP_DESKTOP_HOME"] = home
-        met = [start_ratio() <= START_TARGET, stalls() <= STALL_TARGET_MS]
+        met = ["--profiles" in sys.argv or start_ratio() <= START_TARGET, stalls() <= STALL_TARGET_MS]
     sys.exit(0 if all(met) else 1)

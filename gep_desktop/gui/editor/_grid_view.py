@@ -31,6 +31,7 @@ T = TypeVar("T")
 Block = tuple[range, range]
 _ROWS_MEASURED = 40
 _NAMES_MEASURED = 1000
+_CELLS_MEASURED = 600
 _MANY_CELLS = 10_000
 _MOST_NAMED = 8
 _Hint = QAbstractItemDelegate.EndEditHint
@@ -84,7 +85,9 @@ class GridView(QTableView):
                 editor.showPopup()
 
     def fit_columns(self) -> None:
-        rows = range(min(self.grid.rowCount(), _ROWS_MEASURED))
+        # Spread over the table, since a profile may start with a night of zeros.
+        count = max(4, min(_ROWS_MEASURED, _CELLS_MEASURED // self.grid.columnCount()))
+        rows = range(0, self.grid.rowCount(), (self.grid.rowCount() // count) | 1)
         for column in range(self.grid.columnCount()):
             header = self.horizontalHeader().sectionSizeHint(column)
             self.setColumnWidth(column, max(72, self._width_for(rows, column), header + 6))

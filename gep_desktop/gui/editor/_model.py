@@ -315,7 +315,9 @@ class TableModel(Grid):
             is_new = section >= self._count - 1
             if role == _TOOLTIP:
                 return "Type or paste here to add rows." if is_new else None
-            return "+" if is_new else str(self.source_row(section) + 1)
+            # A wide table's own Day column is soon scrolled out of sight.
+            day = self.cell(section, 0) if self.key == "profiles" else None
+            return "+" if is_new else f"{self.source_row(section) + 1}{f'  {str(day)[:12]}' if day else ''}"
         if section >= len(self.columns):
             return None
         column = self.columns[section]

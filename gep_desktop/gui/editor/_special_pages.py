@@ -1,7 +1,7 @@
 """The pages that have more than a grid: Lines and Profiles."""
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QComboBox, QInputDialog, QPushButton, QSplitter
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QComboBox, QInputDialog, QPushButton
 
 from gep_desktop.case import TABLES, Case, Names, as_place
 from gep_desktop.gui.common import Document, recall_text, remember, show_error
@@ -60,13 +60,9 @@ class ProfilesPage(TablePage):
         self.add_button = QPushButton("Add a profile…")
         self.add_button.clicked.connect(self.add_profile)
         self.top.insertWidget(self.top.indexOf(self.filter), self.add_button)
-        self.preview = ProfilePreview()
-        both = QSplitter(Qt.Orientation.Vertical)
-        both.addWidget(self.view)
-        both.addWidget(self.preview)
-        both.setCollapsible(0, False)
-        both.setSizes([3000, 2000])
-        self.rows.addWidget(both, 1)
+        self.preview = ProfilePreview(self.panes)
+        self.panes.setCollapsible(1, True)
+        self.panes.setSizes([3000, 2000])
         # After the grid has painted, and only once for a held arrow key.
         self._settle = QTimer(self, singleShot=True, interval=80)
         self._settle.timeout.connect(self.show_preview)
@@ -81,6 +77,9 @@ class ProfilesPage(TablePage):
             self._settle.start()
 
     def show_preview(self) -> None:
+        if self.preview.add_plot():
+            self._settle.start()
+            return
         case, index = self.document.case, self.view.currentIndex()
         table = case.table("profiles")
         number = min(max(index.column() - _FIXED, 0), len(table.sites) - 1)

@@ -1,7 +1,7 @@
 """One table's page: its title, filter and grid, and the edits that act on whole rows."""
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QHBoxLayout, QInputDialog, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QInputDialog, QLineEdit, QSplitter, QVBoxLayout, QWidget
 
 from gep_desktop.case import TABLES, Names, Row, as_place, as_text
 from gep_desktop.gui.common import Document, exact_text, plain_label, show_error
@@ -17,7 +17,9 @@ class GridPage(QWidget):
         super().__init__()
         grid.setParent(self)
         self.document = grid.document
-        self.view = GridView(grid)
+        self.panes = QSplitter(Qt.Orientation.Vertical, self, childrenCollapsible=False)
+        # Made in place, because each move to a new parent measures every heading again.
+        self.view = GridView(grid, self.panes)
         self.view.setAccessibleName(title)
         self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.top = QHBoxLayout()
@@ -27,7 +29,7 @@ class GridPage(QWidget):
         self.rows = QVBoxLayout(self)
         self.rows.setContentsMargins(0, 0, 0, 0)
         self.rows.addLayout(self.top)
-        self.rows.addWidget(self.view, 1)
+        self.rows.addWidget(self.panes, 1)
         self.view.fit_columns()
 
     def reveal(self, row: int, column: int) -> None:

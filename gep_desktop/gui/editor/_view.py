@@ -169,6 +169,10 @@ class InputsView(QWidget):
         for name, action in self.commands.items():
             anywhere = name in ("cut", "copy", "paste", "clear", "rename", "candidate", "battery")
             action.setEnabled(self.isVisible() and (anywhere or isinstance(page, TablePage)))
+        if isinstance(page, ProfilesPage):
+            # The order of a day's rows is the order of its hours.
+            for name in ("ascending", "descending"):
+                self.commands[name].setEnabled(False)
         self.commands["sites"].setVisible(
             isinstance(page, TablePage) and bool(page.model.table.spec.per_site)
         )

@@ -29,7 +29,7 @@ _USUAL = {
     "#cccccc": ("other",),
     "#aaaa00": (),
 }
-_NEW = ("#aa3377", "#5544cc", "#117733", "#cc6600", "#0077bb", "#882255")
+_NEW = ("#5544cc", "#117733", "#aa3377", "#cc6600", "#0077bb", "#882255")
 
 
 def colours(bands: Sequence[Band]) -> list[str]:

@@ -14,6 +14,7 @@ from gep_desktop.gui.hours._shapes import add_band, add_stairs, frame
 from gep_desktop.gui.plots import Plot
 
 _MOST_NAMED = 4
+_PLOTS = (("Day", 3), ("Hour of the day", 2))
 
 
 @dataclass(frozen=True)
@@ -78,18 +79,27 @@ class SpreadPlot(Plot):
 
 
 class ProfilePreview(QWidget):
-    def __init__(self) -> None:
-        super().__init__()
+    """Its owner calls `add_plot` until it has them all. Made at once, they would hold up the window."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
         self.facts = plain_label("", "strong")
         self.facts.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.by_day, self.by_hour = SpreadPlot("Day"), SpreadPlot("Hour of the day")
+        self.plots: list[SpreadPlot] = []
         self._dated: tuple[Table, Days] | None = None
-        column, plots = QVBoxLayout(self), QHBoxLayout()
+        column, self._row = QVBoxLayout(self), QHBoxLayout()
         column.setContentsMargins(0, 4, 0, 0)
         column.addWidget(self.facts)
-        column.addLayout(plots, 1)
-        plots.addWidget(self.by_day, 3)
-        plots.addWidget(self.by_hour, 2)
+        column.addLayout(self._row, 1)
+
+    def add_plot(self) -> bool:
+        """False if none was lacking."""
+        for x_title, share in _PLOTS[len(self.plots) :]:
+            self.plots.append(SpreadPlot(x_title))
+            self.plots[-1].hide()
+            self._row.addWidget(self.plots[-1], share)
+            return True
+        return False
 
     def show_profile(self, table: Table, number: int, row: int, users: Sequence[str]) -> None:
         """Profile `number` of the table, with the day of `row` marked."""
@@ -97,7 +107,8 @@ class ProfilePreview(QWidget):
             self._dated = (table, Days.of(table))
         days = self._dated[1]
         filled = bool(table.sites and days.names)
-        for plot in (self.by_day, self.by_hour):
+        by_day, by_hour = self.plots
+        for plot in self.plots:
             plot.setVisible(filled)
         if not filled:
             self.facts.setText(
@@ -112,12 +123,12 @@ class ProfilePreview(QWidget):
             np.nan_to_num(values, posinf=0, neginf=0),
             np.nan_to_num(days.weight).clip(1e-9, 1e9),
         )
-        self.by_hour.marked = None
+        by_hour.marked = None
         for day in days.day[days.rows == row]:
-            self.by_hour.marked = (days.names[day], values[days.day == day])
-        self.by_day.plotItem.getAxis("bottom").set_names({n + 0.5: name for n, name in enumerate(days.names)})
-        self.by_day.show_spread(values, days.day, weights)
-        self.by_hour.show_spread(values, days.hour, weights)
+            by_hour.marked = (days.names[day], values[days.day == day])
+        by_day.plotItem.getAxis("bottom").set_names({n + 0.5: name for n, name in enumerate(days.names)})
+        by_day.show_spread(values, days.day, weights)
+        by_hour.show_spread(values, days.hour, weights)
         more = f" and {len(users) - _MOST_NAMED:,} more" if len(users) > _MOST_NAMED else ""
         use = f"Used by {', '.join(users[:_MOST_NAMED])}{more}." if users else "Nothing uses it."
         self.facts.setText(

@@ -15,8 +15,6 @@ from gep_desktop.results import Operation
 
 # Stops of the viridis scale, which rises steadily in lightness and so survives a grey printer.
 _SCALE = ("#440154", "#3b528b", "#21918c", "#5ec962", "#fde725")
-_TAIL = 1.0
-"""Per cent of the hours left beyond each end of the scale, so that one spike does not flatten the rest."""
 _PIXELS = 1100
 
 
@@ -27,6 +25,13 @@ def price_grid(operation: Operation, bus: str | None) -> Floats:
     grid = np.full((lengths.max(), len(lengths)), np.nan)
     grid[np.arange(len(day)) - operation.first_hour[day], day] = prices_at(operation, bus)
     return grid
+
+
+def scale_ends(prices: Floats) -> tuple[float, float]:
+    """Spikes are left beyond the ends of the colour scale, or they would flatten every other hour."""
+    low, lower, upper, high = np.nanpercentile(prices, [1, 10, 90, 99], method="nearest").tolist()
+    usual = upper - lower
+    return (max(low, lower - usual), min(high, upper + usual)) if usual >= 1 else (low, high)
 
 
 class PriceMap(Plot):
@@ -56,7 +61,7 @@ class PriceMap(Plot):
         if not self.days:
             return
         hours, days = self.grid.shape
-        low, high = np.nanpercentile(self.grid, [_TAIL, 100 - _TAIL], method="nearest").tolist()
+        low, high = scale_ends(self.grid)
         flat = high - low < 0.005
         shares = np.nan_to_num(self.grid - low) / (1.0 if flat else high - low)
         shades = pg.ColorMap(None, _SCALE).map(shares.ravel()).reshape(hours, days, 4)

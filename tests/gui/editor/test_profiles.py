@@ -49,6 +49,7 @@ def test_a_profile_is_added_renamed_and_deleted(inputs, document, boxes, monkeyp
     monkeypatch.setattr(QInputDialog, "getText", lambda *_, **__: (next(names), True))
     document.edit(HOURLY, "hours")
     page = inputs.show_table("profiles")
+    assert not inputs.commands["ascending"].isEnabled()
     page.add_button.click()
     page.add_button.click()
     assert "already a profile named sun" in boxes.texts[0]
@@ -93,15 +94,14 @@ def test_whole_days_pasted_without_a_day_are_numbered_and_columns_join_them(inpu
 
 def test_the_preview_follows_the_current_column(inputs, document, qtbot):
     page = inputs.show_table("profiles")
-    page.show_preview()
-    assert "Paste columns" in page.preview.facts.text()
+    qtbot.waitUntil(lambda: "Paste columns" in page.preview.facts.text())
     document.edit(HOURLY, "hours")
     page.view.go_to(1, 2)
     qtbot.waitUntil(lambda: page.preview.facts.text().startswith("sun: mean 0.300, from 0.000 to 1.000"))
     assert "Used by g10, g2, 007." in page.preview.facts.text()
-    assert page.preview.by_day.mean.tolist() == pytest.approx([0.2, 0.6])
-    assert page.preview.by_hour.mean.tolist() == pytest.approx([0.05, 0.55])
-    assert page.preview.by_hour.marked[0] == "Summer"
+    assert page.preview.plots[0].mean.tolist() == pytest.approx([0.2, 0.6])
+    assert page.preview.plots[1].mean.tolist() == pytest.approx([0.05, 0.55])
+    assert page.preview.plots[1].marked[0] == "Summer"
     document.edit(set_cells(HOURLY, "profiles", {0: {0: None, 1: "x", 3: "n/a"}}), "spoil")
     page.view.go_to(1, 3)
     qtbot.waitUntil(lambda: "Used by site n1" in page.preview.facts.text())

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF, Qt
 
 from gep_desktop.gui.hours import HoursView
 from gep_desktop.gui.hours._dispatch_plots import colours
-from gep_desktop.gui.hours._price_map import price_grid
+from gep_desktop.gui.hours._price_map import price_grid, scale_ends
 from gep_desktop.gui.hours._stack import MOST_BANDS, bands
 from tests.gui.hours.made_up import operation
 
@@ -39,6 +39,11 @@ def test_days_of_unequal_length_leave_the_map_blank_after_their_end():
         OPERATION, days=("a", "b"), first_hour=np.array([0, 1, 3]), mean_price=np.array([1.0, 2, 3])
     )
     np.testing.assert_equal(price_grid(ragged, None), [[1, 2], [np.nan, 3]])
+
+
+def test_spikes_do_not_flatten_the_colour_scale():
+    low, high = scale_ends(np.r_[np.linspace(20, 40, 95), np.full(5, 10_000)])
+    assert 20 <= low < 40 <= high < 60
 
 
 def test_it_opens_on_the_dearest_day_at_the_new_plants_bus_and_a_click_turns_the_day(view, qtbot):
