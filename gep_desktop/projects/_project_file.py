@@ -3,7 +3,7 @@
 import hashlib
 from pathlib import Path
 
-from gep_desktop.basics import InputError, write_atomically
+from gep_desktop.basics import InputError, when_free, write_atomically
 from gep_desktop.projects._project import Project
 from gep_desktop.projects._project_format import read_project, write_project
 
@@ -24,7 +24,7 @@ def save_project(project: Project, path: str | Path, *, protect: bool = True) ->
 def fingerprint(path: Path) -> str | None:
     """Tells one content of a file from another, which date and size may not. None if it is unreadable."""
     try:
-        with path.open("rb") as file:
+        with when_free(path.open, "rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
     except OSError:
         return None

@@ -16,7 +16,7 @@ from typing import Annotated, Any, BinaryIO, Literal
 from pydantic import BaseModel, ConfigDict, Field, NonNegativeInt, StrictInt, TypeAdapter
 
 from gep_desktop import __version__
-from gep_desktop.basics import InputError
+from gep_desktop.basics import InputError, when_free
 from gep_desktop.case import SETTINGS, TABLES, Case, Cell, Row, Table
 from gep_desktop.projects._project import Project, Run
 from gep_desktop.projects._project_columns import can_pack, pack, unpack
@@ -150,7 +150,7 @@ def _stored_run(run: Run, tables: list[Table]) -> dict[str, Any]:
 
 def read_project(path: Path) -> Project:
     try:
-        file = path.open("rb")
+        file = when_free(path.open, "rb")
     except FileNotFoundError as error:
         raise InputError(f"{path} was not found. It may have been moved or deleted.") from error
     except OSError as error:

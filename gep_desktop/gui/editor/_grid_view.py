@@ -1,7 +1,7 @@
 """A grid that moves, selects, copies and pastes as Excel does."""
 
 from collections.abc import Callable, Iterable, Sequence
-from itertools import cycle, islice
+from itertools import cycle
 from typing import TypeVar
 
 from PySide6.QtCore import QItemSelectionModel, QModelIndex, Qt, Signal
@@ -94,11 +94,13 @@ class GridView(QTableView):
 
     def widen(self, changes: Changes) -> None:
         """Makes room for what was entered. No column is narrowed, since the user may have set it."""
-        for column in next(iter(changes.values()), ()):
+        columns = next(iter(changes.values()), ())
+        for column in columns:
             entered = self.grid.column(0, column)
-            rows = islice(
-                changes, _ROWS_MEASURED if entered and entered.kind == "number" else _NAMES_MEASURED
+            count = (
+                _CELLS_MEASURED // len(columns) if entered and entered.kind == "number" else _NAMES_MEASURED
             )
+            rows = list(changes)[:: (len(changes) // max(count, 4)) | 1]
             self.setColumnWidth(column, max(self.columnWidth(column), self._width_for(rows, column)))
 
     def _width_for(self, rows: Iterable[int], column: int) -> int:

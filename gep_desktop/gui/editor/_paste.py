@@ -58,6 +58,8 @@ def _read_series(case: Case, key: str, texts: Texts, left: int, decimal: str) ->
     """For the tables that have one column a site or profile."""
     spec, (headings, *rows) = TABLES[key], texts
     assert spec.per_site is not None
+    while rows and not any(text.strip() for text in rows[-1]):
+        rows.pop()
     fixed = {column.label.casefold(): index for index, column in enumerate(spec.columns)}
     # The first column may hold names, and a word above other words is no heading.
     named = left == 0 and (len(headings) > 1 or not rows or is_word(rows[0][0]))

@@ -9,7 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
-from gep_desktop.basics import InputError
+from gep_desktop.basics import InputError, when_free
 from gep_desktop.gui.common import Background, Document, ask, show_error, user_folder, wait_for
 from gep_desktop.projects import SUFFIX, Project, load_project, save_project
 
@@ -34,8 +34,8 @@ class _Copy:
             if not self.lock.isLocked():
                 self.lock.tryLock(0)
             save_project(project, self.path, protect=False)
-            self._fingerprint.write_text(fingerprint or "", encoding="ascii")
-            self._origin.write_text(str(origin or ""), encoding="utf-8", errors="surrogatepass")
+            when_free(self._fingerprint.write_text, fingerprint or "", encoding="ascii")
+            when_free(self._origin.write_text, str(origin or ""), encoding="utf-8", errors="surrogatepass")
         except (InputError, OSError) as error:
             return str(error)
         return ""
@@ -58,7 +58,7 @@ class _Copy:
         with suppress(OSError):
             drafts = self.path.parent.glob(f".{self.path.stem}*.tmp")
             for path in (self.path, self._origin, self._fingerprint, *drafts):
-                path.unlink(missing_ok=True)
+                when_free(path.unlink, missing_ok=True)
         self.lock.unlock()
 
 

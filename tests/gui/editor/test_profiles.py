@@ -84,7 +84,7 @@ def test_pasted_headings_name_the_profiles_and_tell_the_days(inputs, document, t
 def test_whole_days_pasted_without_a_day_are_numbered_and_columns_join_them(inputs, document, qtbot):
     view = inputs.show_table("profiles").view
     with qtbot.waitSignal(inputs.told):
-        paste(inputs, "load\n" + "0.5\n" * 48)
+        paste(inputs, "load\n" + "0.5\n" * 48 + "\n")
     view.go_to(0, 0)
     paste(inputs, "wind\tload\n" + "0.1\t0.9\n" * 48)
     table = document.case.table("profiles")

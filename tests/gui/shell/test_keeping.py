@@ -1,11 +1,13 @@
 """Nothing the user has done is lost, whatever goes wrong."""
 
+import errno
 import os
 import random
 import subprocess
 import sys
 import threading
 import zipfile
+from unittest.mock import Mock
 
 import psutil
 import pytest
@@ -195,9 +197,13 @@ def test_a_newer_or_damaged_project_is_refused_and_kept(edited, boxes, save_dial
 
 
 @pytest.fixture
-def full_disk():
+def full_disk(monkeypatch):
     """The kernel refuses to let any file grow past 200 bytes."""
-    resource = pytest.importorskip("resource")
+    if os.name == "nt":  # Windows has no limit on a file's size to lower.
+        monkeypatch.setattr(os, "fsync", Mock(side_effect=OSError(errno.ENOSPC, "No space left")))
+        return lambda save: save()
+    import resource
+
     before = resource.getrlimit(resource.RLIMIT_FSIZE)
 
     def attempt(save):
