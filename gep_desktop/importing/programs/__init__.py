@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from gep_desktop.importing.programs._matpower import read_matpower
     from gep_desktop.importing.programs._reading import ProgramImport, read
     from gep_desktop.importing.programs._signatures import PROGRAM_SUFFIXES, Recognised, recognise
-    from gep_desktop.importing.programs._ties import join_ties
     from gep_desktop.importing.programs._weather import read_weather
+    from gep_desktop.importing.programs.common import join_ties
 else:
     __getattr__ = lazy_face(globals())

@@ -1,153 +1,167 @@
-"""Reads a MATPOWER case as text, never as a program, into sheets that the importer understands."""
+"""Reads the system that a MATPOWER case describes."""
 
 import math
-import re
-from typing import Any
+from collections.abc import Sequence
+from itertools import pairwise
+from pathlib import Path
 
-from gep_desktop.case import as_text
-from gep_desktop.importing.cells import Allowance, Grid, refusal
+from gep_desktop.importing.cells import Allowance, Grid
 from gep_desktop.importing.findings import Report, some
+from gep_desktop.importing.programs._matpower_text import CaseFile, parse_case
+from gep_desktop.importing.programs.common import (
+    Branch,
+    Files,
+    Link,
+    Load,
+    Offer,
+    Plant,
+    Row,
+    System,
+    polynomial_offer,
+    resource_of,
+    stepped_offer,
+)
 
-Matrix = list[tuple[int, list[Any]]]
-"""Each row with its line in the file."""
-
-_WIDTHS = {"bus": 5, "gen": 10, "branch": 11, "gencost": 4, "dcline": 2}
-_NAMES = "|".join(_WIDTHS)
-_MATRIX = re.compile(rf"(?<![\w.])(?:\w+\.)?({_NAMES})\s*=\s*\[([^\]]*)\]([^;\n]*)")
-_CHANGE = re.compile(rf"(?<![\w.])(?:\w+\.)?({_NAMES})\s*(?:\([^=\n;]*\)\s*=|=(?!\s*\[))(?!=)")
 _ISOLATED = 4
+_PIECEWISE, _POLYNOMIAL = 1, 2
+_RESOURCES = {
+    **dict.fromkeys(("WT", "WS", "W1", "W2", "W3", "W4"), "wind"),
+    **dict.fromkeys(("PV", "CP"), "solar"),
+    **dict.fromkeys(("HY", "HA", "HB", "HK"), "hydro"),
+    **dict.fromkeys(("BA", "CE", "ES", "FW", "PS", "ESS", "HYDROPS"), "storage"),
+}
+"""The codes of MATPOWER's gentypes and genfuels that do not run at will."""
+
+
+def read_case(paths: Sequence[Path], files: Files, others: Sequence[Grid]) -> System:
+    return _system(files.parsed(paths[0], parse_case), files.report)
+
+
+def _system(case: CaseFile, report: Report) -> System:
+    system = System(case.base.layout.file, report, case.base.positive("baseMVA"), links_need_hours=True)
+    system.settings["base_mva"] = system.base_mva
+    report.notice(
+        system.file, "Resistance, charging, voltages, reactive power and angle limits are not modelled."
+    )
+    for row in system.counted(case.matrices["bus"]):
+        _read_bus(system, row)
+    for number, row in enumerate(system.counted(case.matrices["gen"])):
+        fuel, kind = (
+            case.labels[name][number] if name in case.labels else "" for name in ("genfuel", "gentype")
+        )
+        _read_generator(system, row, case.matrices["gencost"][number], f"G{number + 1}", fuel, kind)
+    for number, row in enumerate(system.counted(case.matrices["branch"]), 1):
+        in_service = row.number("BR_STATUS") > 0
+        reactance = row.number("BR_X") * (row.number("TAP") or 1.0) if in_service else 1.0
+        mw, shift = row.limit("RATE_A"), row.number("SHIFT")
+        branch = Branch(row=row, name=f"L{number}", buses=_ends(row), mw=mw, reactance=reactance, shift=shift)
+        system.add(branch, in_service)
+    for number, row in enumerate(system.counted(case.matrices.get("dcline", [])), 1):
+        _read_link(system, row, f"DC{number}")
+    return system
+
+
+def _ends(row: Row) -> tuple[str, str]:
+    return _bus(row, "F_BUS"), _bus(row, "T_BUS")
+
+
+def _bus(row: Row, field: str) -> str:
+    row.number(field)
+    return row.place(field)
+
+
+def _read_bus(system: System, row: Row) -> None:
+    if (bus := _bus(row, "BUS_I")) in system.buses or bus in system.dead_buses:
+        raise row.fault(f"Bus {bus} is listed twice. Keep one.")
+    if row.number("BUS_TYPE") == _ISOLATED:
+        system.dead_buses[bus] = "at isolated buses"
+        system.skip(row, bus, "Isolated buses (type 4) are left out", warn=False)
+    else:
+        system.buses[bus] = (None, None)
+    demand, shunt = row.number("PD"), row.number("GS")
+    if (demand or shunt) and system.add(Load(row=row, name=bus, buses=(bus,), mw=demand + shunt)) and shunt:
+        system.note("assumed", "Shunt load at 1 p.u. voltage is added to the load", bus, shunt, warn=False)
+
+
+def _read_generator(system: System, row: Row, cost: Row, name: str, fuel: str, kind: str) -> None:
+    most, least = row.limit("PMAX"), row.limit("PMIN", 0)
+    if most <= 0 and least < 0:
+        system.skip(row, name, "Dispatchable loads (generators that only consume) are left out", least)
+        return
+    offer, no_load_cost = _offer(cost, most)
+    plant = Plant(row=row, name=name, buses=(_bus(row, "GEN_BUS"),), mw=most, offer=offer)
+    plant.group = "" if fuel.casefold() == "unknown" else fuel
+    plant.resource = _RESOURCES.get(fuel.upper()) or _RESOURCES.get(kind.upper()) or resource_of(fuel)
+    if system.add(plant, row.number("GEN_STATUS") > 0):
+        system.note_commitment(plant, least, no_load_cost)
+
+
+def _offer(row: Row, capacity_mw: float) -> tuple[Offer, float]:
+    """With the cost of running at no load."""
+    numbers = [cell for cell in row.cells if isinstance(cell, float) and math.isfinite(cell)]
+    if len(numbers) < len(row.cells) or numbers[0] not in (_PIECEWISE, _POLYNOMIAL):
+        raise row.fault("A cost row holds numbers only, and starts with 1 (piecewise) or 2 (polynomial).")
+    count = int(numbers[3]) * (2 if numbers[0] == _PIECEWISE else 1)
+    values = numbers[4 : 4 + count]
+    if len(values) != count or (numbers[0] == _PIECEWISE and (count < 4 or values[-2] <= values[0])):
+        raise row.fault(f"This cost row does not hold the {numbers[3]:g} terms or points that it announces.")
+    if numbers[0] == _POLYNOMIAL:
+        constant, *terms = *reversed(values), 0.0
+        return polynomial_offer(terms, capacity_mw), constant
+    points = list(zip(values[::2], values[1::2], strict=True))
+    slopes = [(b[0], (b[1] - a[1]) / (b[0] - a[0])) for a, b in pairwise(points) if b[0] > a[0]]
+    mean = (values[-1] - values[1]) / (values[-2] - values[0])
+    return stepped_offer(
+        mean, slopes, capacity_mw, "Piecewise costs became their mean slope, first point to last"
+    ), 0
+
+
+def _read_link(system: System, row: Row, name: str) -> None:
+    if row.optional("PMAX") is None:
+        system.skip(row, name, "DC links with no limits in mpc.dcline are left out")
+        return
+    forward, back = row.limit("PMAX"), -row.limit("PMIN")
+    link = Link(row=row, name=name, buses=_ends(row), mw=max(forward, back, 0.0))
+    if system.add(link, row.number("BR_STATUS") > 0):
+        if forward != back:
+            system.assume([link], "A DC link carries its larger limit either way, and has no minimum flow")
+        if row.number("LOSS0", 0) or row.number("LOSS1", 0):
+            system.assume([link], "DC links have no losses here", warn=False)
 
 
 def read_matpower(text: str, allowance: Allowance, report: Report) -> list[Grid]:
-    file = allowance.file
-    code = _without_comments(text)
-    matrices = _matrices(code, allowance)
-    for name in ("bus", "gen", "branch", "gencost"):
-        if name not in matrices:
-            why = " Without costs there are no prices." if name == "gencost" else ""
-            raise refusal(file, f"It has no complete mpc.{name} matrix, which a MATPOWER case needs.{why}")
-    if len(matrices["gencost"]) < len(matrices["gen"]):
-        raise refusal(file, "mpc.gencost has fewer rows than mpc.gen. Give each generator a cost row.")
-    if links := matrices.get("dcline"):
-        names = some(f"{as_text(row[0])}-{as_text(row[1])}" for _, row in links)
-        report.warn(f"{file}, line {links[0][0]}", f"DC links are not modelled and are left out: {names}.")
-    isolated = {row[0] for _, row in matrices["bus"] if row[1] == _ISOLATED}
-    if isolated:
-        names = some(sorted(map(as_text, isolated)))
-        report.notice(file, f"Isolated buses (type 4) are left out, with what is connected to them: {names}.")
-    report.notice(file, "Resistance, charging, voltages, reactive power and angle limits are not modelled.")
-    buses = [(line, [row[0], row[2], row[4]]) for line, row in matrices["bus"] if row[0] not in isolated]
-    lines = [
-        (line, [f"L{number}", *row[:2], row[3], row[5], *row[8:10], _status(row[10], {*row[:2]} & isolated)])
-        for number, (line, row) in enumerate(matrices["branch"], 1)
-    ]
-    return [
-        _sheet(file, "bus", "Bus|Load (MW)|Shunt load (MW)", buses),
-        _generators(file, matrices, isolated, report),
-        _sheet(file, "branch", "Name|From|To|X (p.u.)|Rate A (MW)|Tap|Shift (degrees)|Status", lines),
-        _sheet(file, "settings", "Setting|Value", _base_power(file, code)),
-    ]
+    """The case as plain sheets, for a saved mapping that corrects them."""
+    case = parse_case(text, allowance)
+    system = _system(case, report)
+    system.drop(system.links, "DC links are left out")
+    for plant in system.plants:
+        if plant.offer and plant.offer.rule:
+            system.assume([plant], plant.offer.rule, warn=False)
+    for (_, what, warn), concerned in system.notes.items():
+        names = some(name for name, _ in concerned)
+        (report.warn if warn else report.notice)(system.file, f"{what}: {names}.")
+    buses = [row for row in case.matrices["bus"] if row.place("BUS_I") in system.buses]
+    sheets: dict[tuple[str, str], list[tuple[Row, list[object]]]] = {
+        ("bus", "Bus|Load (MW)|Shunt load (MW)"): [(row, _cells(row, "BUS_I PD GS")) for row in buses],
+        ("gen", "Name|Bus|Pmax (MW)|Pmin (MW)|c2|c1 ($/MWh)|c0|Status"): [
+            (p.row, [p.name, *_cells(p.row, "GEN_BUS PMAX PMIN"), 0.0, p.offer and p.offer.cost, 0.0, 1.0])
+            for p in system.plants
+        ],
+        ("branch", "Name|From|To|X (p.u.)|Rate A (MW)|Tap|Shift (degrees)|Status"): [
+            (b.row, [b.name, *_cells(b.row, "F_BUS T_BUS BR_X RATE_A TAP SHIFT"), 1.0])
+            for b in system.branches
+        ],
+        ("settings", "Setting|Value"): [(case.base, ["Base power (MVA)", system.base_mva])],
+    }
+    grids = []
+    for (name, headers), rows in sheets.items():
+        grids.append(Grid(system.file, name, decimal=".", lettered=False))
+        if rows:
+            grids[-1].add(rows[0][0].line, headers.split("|"))
+        for row, cells in rows:
+            grids[-1].add(row.line, cells)
+    return grids
 
 
-def _without_comments(text: str) -> str:
-    lines, depth = [], 0
-    for line in re.split(r"\r\n|\r|\n", text):
-        depth += line.strip() == "%{"
-        lines.append("" if depth else re.split("[%#]", line, maxsplit=1)[0])
-        depth -= depth > 0 and line.strip() == "%}"
-    return "\n".join(lines)
-
-
-def _matrices(code: str, allowance: Allowance) -> dict[str, Matrix]:
-    def place(position: int) -> str:
-        return f"{allowance.file}, line {code.count(chr(10), 0, position) + 1}"
-
-    found = list(_MATRIX.finditer(code))
-    if change := _CHANGE.search(code) or next((match for match in found if match[3].strip()), None):
-        raise refusal(
-            place(change.start()),
-            f"This line computes mpc.{change[1]}, and files are never run. In MATPOWER, load the case and "
-            "write it out with savecase, then import that file.",
-        )
-    matrices = {}
-    for match in found:
-        rows = _rows(match[2], code.count("\n", 0, match.start(2)) + 1, allowance)
-        for line, row in rows:
-            width = _WIDTHS[match[1]] if match[1] == "gencost" else max(_WIDTHS[match[1]], len(rows[0][1]))
-            if len(row) < width or (len(row) > width and match[1] != "gencost"):
-                message = f"This row of mpc.{match[1]} has {len(row)} values and needs {width}. Correct it."
-                raise refusal(f"{allowance.file}, line {line}", message)
-        matrices[match[1]] = rows
-    return matrices
-
-
-def _rows(body: str, first_line: int, allowance: Allowance) -> Matrix:
-    rows, carried = [], ""
-    for line, text in enumerate(body.split("\n"), first_line):
-        text, continued, _ = f"{carried} {text}".partition("...")
-        carried = text if continued else ""
-        for part in () if continued else text.split(";"):
-            if values := part.replace(",", " ").split():
-                allowance.spend(len(values))
-                rows.append((line, [_number(value) for value in values]))
-    return rows
-
-
-def _number(text: str) -> float | str:
-    try:
-        number = float(text)
-    except ValueError:
-        return text
-    return number if math.isfinite(number) else text
-
-
-def _status(status: float | str, cut_off: object) -> float | str:
-    return status if isinstance(status, str) else float(status > 0 and not cut_off)
-
-
-def _sheet(file: str, name: str, headers: str, rows: Matrix) -> Grid:
-    grid = Grid(file, name, decimal=".", lettered=False)
-    for line, row in [(rows[0][0], headers.split("|")), *rows] if rows else ():
-        grid.add(line, row)
-    return grid
-
-
-def _base_power(file: str, code: str) -> Matrix:
-    match = re.search(r"baseMVA\s*=\s*([^;\n]+)", code)
-    if match is None:
-        raise refusal(file, "It does not set mpc.baseMVA, which a MATPOWER case needs.")
-    return [(code.count("\n", 0, match.start()) + 1, ["Base power (MVA)", _number(match[1].strip())])]
-
-
-def _generators(file: str, matrices: dict[str, Matrix], isolated: set[Any], report: Report) -> Grid:
-    rows, loads, curves = [], [], []
-    for number, ((line, row), cost) in enumerate(zip(matrices["gen"], matrices["gencost"], strict=False), 1):
-        name, (status, most, least) = f"G{number}", row[7:10]
-        if isinstance(most, float) and isinstance(least, float) and most <= 0 and least < 0:
-            loads.append(name)
-            continue
-        curves += [name] * (cost[1][0] == 1)
-        costs = _costs(f"{file}, line {cost[0]}", cost[1], most if isinstance(most, float) else 0.0)
-        rows.append((line, [name, row[0], most, least, *costs, _status(status, row[0] in isolated)]))
-    if loads:
-        report.warn(file, f"Dispatchable loads (generators that only consume) are left out: {some(loads)}.")
-    if curves:
-        report.notice(file, f"Piecewise costs became their mean slope, first point to last: {some(curves)}.")
-    return _sheet(file, "gen", "Name|Bus|Pmax (MW)|Pmin (MW)|c2|c1 ($/MWh)|c0|Status", rows)
-
-
-def _costs(where: str, row: list[Any], capacity: float) -> tuple[float, float, float]:
-    """Quadratic, linear and constant terms. Higher terms are folded into the first at full output."""
-    if any(isinstance(value, str) for value in row) or row[0] not in (1, 2):
-        raise refusal(
-            where, "A cost row holds numbers only, and starts with 1 (piecewise) or 2 (polynomial)."
-        )
-    count = int(row[3]) * (2 if row[0] == 1 else 1)
-    values = row[4 : 4 + count]
-    if len(values) != count or (row[0] == 1 and (count < 4 or values[-2] <= values[0])):
-        raise refusal(where, f"This cost row does not hold the {row[3]:g} terms or points that it announces.")
-    if row[0] == 1:
-        return 0.0, (values[-1] - values[1]) / (values[-2] - values[0]), 0.0
-    terms: list[float] = [*reversed(values), 0.0, 0.0]
-    constant, linear, higher = terms[0], terms[1], terms[2:]
-    return math.fsum(term * capacity**power for power, term in enumerate(higher) if term), linear, constant
+def _cells(row: Row, fields: str) -> list[object]:
+    return [number if math.isfinite(number := row.limit(field)) else None for field in fields.split()]

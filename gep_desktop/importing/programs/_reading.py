@@ -6,8 +6,22 @@ from dataclasses import dataclass
 from gep_desktop.basics import Problem
 from gep_desktop.case import Case
 from gep_desktop.importing.cells import Grid
-from gep_desktop.importing.findings import Question
+from gep_desktop.importing.findings import Question, Report
+from gep_desktop.importing.programs._matpower import read_case
 from gep_desktop.importing.programs._signatures import Recognised
+from gep_desktop.importing.programs.common import Files, build_case
+from gep_desktop.importing.programs.pandapower import read_pandapower
+from gep_desktop.importing.programs.plexos import read_plexos
+from gep_desktop.importing.programs.psse import read_psse
+from gep_desktop.importing.programs.pypsa import read_pypsa
+
+_READERS = {
+    "MATPOWER": read_case,
+    "pandapower": read_pandapower,
+    "PLEXOS": read_plexos,
+    "PSS/E": read_psse,
+    "PyPSA": read_pypsa,
+}
 
 
 @dataclass(frozen=True)
@@ -30,4 +44,11 @@ def read(
     others: Sequence[Grid] = (),
     stopped: Callable[[], bool] = bool,
 ) -> ProgramImport:
-    raise NotImplementedError
+    """`others` are the sheets of the other files given. Raises InputError if the file is damaged."""
+    report = Report(answers)
+    paths = [path for path in recognised.files if recognised.path == path or path.suffix == ".csv"]
+    system = _READERS[recognised.format](paths, Files(report, stopped, recognised.kept), others)
+    case = build_case(system, hourly)
+    rows = tuple((table, count, count - len(system.unread[table])) for table, count in system.rows.items())
+    questions = list(report.questions.values())
+    return ProgramImport(case, report.problems, questions, tuple(system.used), rows, system.clock is not None)
