@@ -1,16 +1,20 @@
 """Solved cases for the tests of whatever presents a result. Each is solved once."""
 
+from dataclasses import replace
 from datetime import datetime
 from functools import cache
 
-from gep_desktop.case._case import Case
+from gep_desktop.case._case import Case, Table
 from gep_desktop.planning._solve import solve
 from gep_desktop.projects._load import load_case
 from gep_desktop.projects._project import Run
+from gep_desktop.results import ALL_TESTS
 from gep_desktop.results._control import Options
 from gep_desktop.results._study import Sweep
+from gep_desktop.studies._review import review
 from gep_desktop.studies._sweep import run_sweep
 from gep_desktop.studies._system_view import system_view
+from tests.builders import candidate, one_bus
 from tests.paths import REFERENCE, workbook
 
 SMALL = sorted(path.stem for path in REFERENCE.glob("*.xlsx"))
@@ -38,6 +42,13 @@ def town(name="Gas", bus="Town", **settings):
         loads=[{"bus": bus, "peak_mw": 100.0}],
         candidate_units=[{**candidate, "investment_cost": 400.0, "payback_years": 20.0}],
     )
+
+
+def losing_plant(**settings):
+    """100 MW that cost 100 M$ and clear 8.76 M$ a year for 25 years, at 10 %."""
+    plant = candidate(capacity_mw=100.0, marginal_cost=20.0, payback_years=25.0)
+    settings = {"years": 25, "discount_rate": 10.0, **settings}
+    return one_bus(settings, loads=[{"bus": "A", "peak_mw": 500.0}], candidate_units=[plant])
 
 
 def everything(name="Gas", bus="Town", **settings):
@@ -92,6 +103,18 @@ def reference_run(name):
 @cache
 def full_run(name="Gas", bus="Town"):
     return solved(everything(name, bus))
+
+
+def with_tests(run, *tests):
+    return replace(run, outcome=review(run.case, run.outcome, tests, ONE_WORKER))
+
+
+@cache
+def reviewed_run():
+    """A taxed plan that builds, with every test of it as an investment."""
+    case = everything(outages="single", cost_method="cash flow", tax_rate=25.0, load_factor=1.15)
+    units = [unit | {"owned": False} for unit in case.records("units")]
+    return with_tests(solved(case.with_tables(Table.of("units", units))), *ALL_TESTS)
 
 
 @cache

@@ -2,10 +2,11 @@
 
 import json
 import math
+import re
 import signal
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -16,9 +17,9 @@ from rich.table import Table
 from rich.text import Text
 
 from gep_desktop.basics import InputError, Problem
-from gep_desktop.case import OUTAGE_MODES, Case
+from gep_desktop.case import CANDIDATE_TABLES, OUTAGE_MODES, Case
 from gep_desktop.projects import load_case
-from gep_desktop.results import METHODS, Figures, Monitor, Plan, Result, Study, SystemView
+from gep_desktop.results import METHODS, Build, Figures, Monitor, Plan, Result, Study, SystemView
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -49,7 +50,20 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print one JS
 outages_option = click.option(
     "--outages", type=click.Choice(OUTAGE_MODES), help="In place of the case's setting."
 )
-workbook_option = click.option("-o", "--output", type=_FILE, help="Also write a results workbook (.xlsx).")
+output_option = click.option(
+    "-o",
+    "--output",
+    type=_FILE,
+    multiple=True,
+    help="Also write a workbook (.xlsx) or a report (.pdf); repeat for both.",
+)
+build_option = click.option(
+    "--build",
+    "builds",
+    multiple=True,
+    metavar="CANDIDATE@LOCATION[:YEAR]",
+    help="One unit, store or farm; repeat for more. Without a year, the first.",
+)
 worker_options = _together(
     click.option(
         "--workers", type=click.IntRange(min=1), help="Processes. Default: every core, on long runs."
@@ -67,22 +81,37 @@ solver_options = _together(
     worker_options,
 )
 """Named as the fields of `Options`."""
+study_options = _together(case_argument, outages_option, solver_options, output_option, json_option)
 
 
 def read_case(
-    source: Path, mapping: Path | None = None, outages: str | None = None, output: Path | None = None
+    source: Path, mapping: Path | None = None, outages: str | None = None, output: Sequence[Path] = ()
 ) -> Case:
     """Also refuses a bad `output` now, before a long run depends on it."""
-    if output is not None:
-        if output.suffix.casefold() != ".xlsx" or not output.parent.is_dir():
+    for path in output:
+        if path.suffix.casefold() not in (".xlsx", ".pdf") or not path.parent.is_dir():
             raise InputError(
-                f"{output}: give the results workbook a name ending in .xlsx, in a folder that exists."
+                f"{path}: give the results a name ending in .xlsx or .pdf, in a folder that exists."
             )
-        if output.resolve() == source.resolve():
-            raise InputError(f"{output} is the case itself. Give the results workbook another name.")
+        if path.resolve() == source.resolve():
+            raise InputError(f"{path} is the case itself. Give the results another name.")
     case, problems = load_case(source, mapping)
     tell(problems)
     return case.with_settings(outages=outages) if outages else case
+
+
+def read_build(text: str, case: Case) -> Build:
+    """Names may hold @ and : themselves, so the case's own names decide where to split."""
+    names = [r["name"] for key in CANDIDATE_TABLES for r in case.records(key)]
+    known = [name for name in names if text.startswith(f"{name}@")]
+    candidate = max(known, key=len) if known else text.partition("@")[0]
+    place = text[len(candidate) + 1 :]
+    if not place:
+        raise InputError(f"--build {text}: write it as CANDIDATE@LOCATION or CANDIDATE@LOCATION:YEAR.")
+    dated = re.fullmatch(r"(.+):(-?\d{1,9})", place)
+    if dated and place not in (*case.buses, *case.sites):
+        return Build(candidate, dated[1], int(dated[2]))
+    return Build(candidate, place, case.years[0])
 
 
 def tell(problems: Iterable[Problem]) -> None:
@@ -121,6 +150,20 @@ def plan_json(plan: Plan) -> list[dict[str, Any]]:
     return [asdict(build) for build in plan]
 
 
+def result_json(result: Result) -> dict[str, Any]:
+    content = asdict(replace(result, explanation=None, review=None))
+    unsolved = ("status", "gap", "bound", "method", "runners_up") if result.status == "evaluated" else ()
+    for key in ("explanation", "review", *unsolved):
+        del content[key]
+    return content
+
+
+def tell_warnings(result: Result) -> None:
+    for kind, texts in (("Warning", result.warnings), ("Notice", result.notices)):
+        for text in texts:
+            click.echo(f"{kind}: {text}", err=True)
+
+
 def print_json(content: dict[str, Any]) -> None:
     click.echo(json.dumps(content, indent=2, allow_nan=False))
 
@@ -148,9 +191,14 @@ def print_figures(table: Figures) -> None:
         print_table(table.title, table.headers(), rows, filter(table.is_text, columns))
 
 
-def write_workbook(case: Case, outcome: Result | Study | SystemView, output: Path | None) -> None:
-    if output is not None:
-        from gep_desktop.reports import write_results
+def write_outputs(case: Case, outcome: Result | Study | SystemView, output: Sequence[Path]) -> None:
+    for path in output:
+        if path.suffix.casefold() == ".pdf":
+            from gep_desktop.cli._pdf import write_pdf
 
-        write_results(case, outcome, output)
-        click.echo(f"Wrote {output}.", err=True)
+            write_pdf(case, outcome, path)
+        else:
+            from gep_desktop.reports import write_results
+
+            write_results(case, outcome, path)
+        click.echo(f"Wrote {path}.", err=True)

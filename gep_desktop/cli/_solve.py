@@ -1,102 +1,107 @@
 """`gep solve` and `gep evaluate`."""
 
-import re
-from dataclasses import asdict
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import click
 
-from gep_desktop.basics import InputError
+from gep_desktop import reports, studies
 from gep_desktop.case import Case, require_valid
 from gep_desktop.cli import _common as common
-from gep_desktop.reports import future_table, plan_table, summary, system_table, year_table
-from gep_desktop.results import Build, Options, Result
+from gep_desktop.results import Monitor, Options, Result
 
-_SOLVE_ONLY = ("status", "gap", "bound", "method", "runners_up")
+_REPORT_SECONDS = 60.0
+"""How long a report may wait for the tests on its first page."""
 
 
 @click.command("solve")
 @common.case_argument
 @common.outages_option
 @common.solver_options
-@common.workbook_option
+@common.output_option
 @common.json_option
 def solve_command(
-    source: Path, mapping: Path | None, outages: str | None, output: Path | None, as_json: bool, **solver: Any
+    source: Path,
+    mapping: Path | None,
+    outages: str | None,
+    output: Sequence[Path],
+    as_json: bool,
+    **solver: Any,
 ) -> None:
     """Find the most profitable plan."""
     from gep_desktop.planning import solve
 
-    case = common.read_case(source, mapping, outages, output)
+    case, options = common.read_case(source, mapping, outages, output), Options(**solver)
     with common.terminal_monitor() as monitor:
-        result = solve(case, Options(**solver), monitor)
+        result = _tested(case, solve(case, options, monitor), options, monitor, output, as_json)
     _report(case, result, output, as_json)
 
 
 @click.command("evaluate")
 @common.case_argument
-@click.option(
-    "--build",
-    "builds",
-    multiple=True,
-    metavar="CANDIDATE@LOCATION[:YEAR]",
-    help="One unit or farm; repeat for more. Without a year, the first.",
-)
+@common.build_option
 @common.outages_option
 @common.worker_options
-@common.workbook_option
+@common.output_option
 @common.json_option
 def evaluate_command(
     source: Path,
     mapping: Path | None,
     builds: tuple[str, ...],
     outages: str | None,
-    output: Path | None,
+    output: Sequence[Path],
     as_json: bool,
     **workers: Any,
 ) -> None:
     """Price a plan of your own, or the system as it is."""
     from gep_desktop.valuation import evaluate
 
-    case = common.read_case(source, mapping, outages, output)
+    case, options = common.read_case(source, mapping, outages, output), Options(**workers)
     require_valid(case)
-    plan = tuple(_read_build(text, case) for text in builds)
+    plan = tuple(common.read_build(text, case) for text in builds)
     with common.terminal_monitor() as monitor:
-        result = evaluate(case, plan, Options(**workers), monitor)
+        result = _tested(case, evaluate(case, plan, options, monitor), options, monitor, output, as_json)
     _report(case, result, output, as_json)
 
 
-def _read_build(text: str, case: Case) -> Build:
-    """Names may hold @ and : themselves, so the case's own names decide where to split."""
-    names = [r["name"] for key in ("candidate_units", "candidate_farms") for r in case.records(key)]
-    known = [name for name in names if text.startswith(f"{name}@")]
-    candidate = max(known, key=len) if known else text.partition("@")[0]
-    place = text[len(candidate) + 1 :]
-    if not place:
-        raise InputError(f"--build {text}: write it as CANDIDATE@LOCATION or CANDIDATE@LOCATION:YEAR.")
-    dated = re.fullmatch(r"(.+):(-?\d{1,9})", place)
-    if dated and place not in (*case.buses, *case.sites):
-        return Build(candidate, dated[1], int(dated[2]))
-    return Build(candidate, place, case.years[0])
+def _tested(
+    case: Case, result: Result, options: Options, monitor: Monitor, output: Sequence[Path], as_json: bool
+) -> Result:
+    """A plain run is not held up by tests, unless it has nothing else to say."""
+    if any(path.suffix.casefold() == ".pdf" for path in output):
+        return studies.with_first_tests(case, result, options, monitor, _REPORT_SECONDS)
+    if output or (not as_json and result.status != "evaluated" and reports.builds_nothing(case, result)):
+        return studies.with_first_tests(case, result, options, monitor)
+    return result
 
 
-def _report(case: Case, result: Result, output: Path | None, as_json: bool) -> None:
-    for kind, texts in (("Warning", result.warnings), ("Notice", result.notices)):
-        for text in texts:
-            click.echo(f"{kind}: {text}", err=True)
+def _report(case: Case, result: Result, output: Sequence[Path], as_json: bool) -> None:
     if as_json:
-        content = asdict(result)
-        for key in ("explanation", *(_SOLVE_ONLY if result.status == "evaluated" else ())):
-            del content[key]
-        common.print_json(content)
+        common.tell_warnings(result)
+        common.print_json(common.result_json(result))
     else:
-        click.echo("\n".join(summary(case, result)) + "\n")
-        for table in (
-            plan_table(case, result),
-            year_table(result),
-            system_table(result),
-            future_table(result),
-        ):
-            common.print_figures(table)
-    common.write_workbook(case, result, output)
+        print_result(case, result)
+    common.write_outputs(case, result, output)
+
+
+def print_result(case: Case, result: Result) -> None:
+    """Warnings go to standard error. One about the NPV heads the summary too."""
+    common.tell_warnings(result)
+    words = reports.summary(case, result)
+    told = {*result.warnings, *result.notices}
+    words = replace(words, warnings=[], appendix=[text for text in words.appendix if text not in told])
+    click.echo("\n".join(words.lines()) + "\n")
+    built = not reports.builds_nothing(case, result)
+    tables = reports.result_tables
+    for table in (
+        tables.plan_table(case, result),
+        *[reports.cash_flow_table(case, result)] * built,
+        reports.performance_table(case, result),
+        tables.year_table(result),
+        tables.system_table(result),
+        tables.future_table(result),
+        tables.finalists_table(result),
+    ):
+        common.print_figures(table)

@@ -39,22 +39,12 @@ class Investments:
     def schedule(self, terms: Terms, first_year: int) -> Schedule:
         """`first_year` is an index. Construction that would start before the horizon is paid at its start."""
         years = np.arange(terms.years)[:, None]
-        age = years - first_year
+        age, years_left = years - first_year, np.maximum(self.life - terms.years + first_year, 0)
         return Schedule(
             capital=self.capital * (years == np.maximum(first_year - self.lead_time, 0)),
             depreciation=self.capital / self.life * np.clip(self.life - age, 0, 1) * (age >= 0),
-            terminal_value=self._terminal_value(terms, np.maximum(self.life - terms.years + first_year, 0)),
+            terminal_value=terminal_value_of(terms, self.capital, self.life, years_left)[1],
         )
-
-    def _terminal_value(self, terms: Terms, years_left: Floats) -> Floats:
-        """Life left after the repeated years recovers its cost. Life that ends among them is bought again."""
-        if terms.beyond_horizon == "nothing":
-            return np.zeros(len(self.capital))
-        rate = terms.rate
-        annuity = self.capital / annuity_factor(rate, self.life)
-        recovered = annuity * (annuity_factor(rate, years_left) - annuity_factor(rate, terms.repeats))
-        written_off = self.capital / self.life * annuity_factor(rate, np.minimum(years_left, terms.repeats))
-        return recovered + terms.tax_rate * written_off
 
     def standing_costs(self, terms: Terms) -> Floats:
         """By year and placement. Summed from a unit's first year on, they are its present cost.
@@ -63,3 +53,17 @@ class Investments:
         """
         from_year = np.array([self.schedule(terms, year).present_cost(terms) for year in range(terms.years)])
         return terms.operating_weights[:, None] * self.payments - np.diff(from_year, axis=0, append=0.0)
+
+
+def terminal_value_of(
+    terms: Terms, capital: Floats | float, life: Floats | float, years_left: Floats | float
+) -> tuple[Floats, Floats]:
+    """The annuity on plant's capital, and its terminal value apart from operating cash that repeats.
+
+    Life left after the repeated years recovers its cost. Life that ends among them is bought again.
+    """
+    rate = terms.rate
+    annuity = capital / annuity_factor(rate, life)
+    recovered = annuity * (annuity_factor(rate, years_left) - annuity_factor(rate, terms.repeats))
+    written_off = capital / life * annuity_factor(rate, np.minimum(years_left, terms.repeats))
+    return annuity, (recovered + terms.tax_rate * written_off) * (terms.beyond_horizon != "nothing")

@@ -3,8 +3,6 @@
 import math
 from dataclasses import replace
 
-import numpy as np
-
 from gep_desktop.basics import InputError, millions
 from gep_desktop.case import Case
 from gep_desktop.planning.milp import solve_milp
@@ -95,10 +93,9 @@ def _so_far(incumbent: Incumbent) -> Result:
         for years in periods
     ]
     unbuilt = [
-        [portfolios.valuation(period, (year, ())).profit for year, period in enumerate(years)]
-        for years in periods
+        [portfolios.valuation(period, (year, ())) for year, period in enumerate(years)] for years in periods
     ]
-    return result_of(portfolios.system, incumbent.best, figures, np.array(unbuilt))
+    return result_of(portfolios.system, incumbent.best, figures, unbuilt)
 
 
 def _priced_again(incumbent: Incumbent, executor: Executor, explained: bool) -> Result:
@@ -128,7 +125,7 @@ def _with_status(result: Result, incumbent: Incumbent, method: Method, status: S
         bound=None if incumbent.gap is None else max(incumbent.bound, incumbent.score),
         objective=-result.total_cost if least_cost else result.objective,
         seconds=incumbent.clock.elapsed,
-        warnings=(*incumbent.warnings, *cautions(portfolios.system, result)),
+        warnings=(*result.warnings, *incumbent.warnings, *cautions(portfolios.system, result)),
         notices=(*incumbent.notices, *unranked),
         runners_up=tuple(
             RankedPlan(portfolios.rules.plan_of(p), incumbent.expected(p), incumbent.scores[p])

@@ -1,16 +1,25 @@
 """The inputs that a reader of a result needs to know."""
 
-from gep_desktop.case import SETTINGS, TABLES, Case, Column
+from collections import Counter
+
+import numpy as np
+
+from gep_desktop.case import CANDIDATE_TABLES, SETTINGS, STORAGE_TABLES, TABLES, UNIT_TABLES, Case, Column
 from gep_desktop.results import MONEY, NUMBER, TEXT, YEAR, Figures, Unit, Value
 
+_SHARE_OF_ONE = Unit(spec=",.3f", sheet_format="0.000")
 _LISTED = (
-    "candidate_units",
-    "candidate_farms",
+    "import_notes",
+    *CANDIDATE_TABLES,
     "commitments",
     "budgets",
     "futures",
     "fuel_factors",
+    "cost_paths",
+    "carbon_prices",
     "investment_costs",
+    "storage",
+    "dc_links",
 )
 
 
@@ -21,18 +30,21 @@ def assumption_tables(case: Case) -> list[Figures]:
         _filtered(case, "wind_farms", "Owned wind farms", "owned"),
         _filtered(case, "buses", "Limits on new capacity", "limit_mw"),
         _service_dates(case),
+        _profiles(case),
+        _offer_steps(case),
     ]
     return [table for table in tables if table.rows]
 
 
 def _settings(case: Case) -> Figures:
-    drawn_wind = bool(case.sites) and not case.table("wind_speeds").rows
+    drawn_wind = bool(case.sites) and not (case.table("wind_speeds").rows or case.table("profiles").rows)
     sampled, futures = case.setting("outages") == "sampled", bool(case.records("futures"))
     matters = {
         "name": False,
         "samples": sampled,
         "wind_scenarios": drawn_wind,
-        "seed": sampled or drawn_wind,
+        "seed": sampled or drawn_wind or case.setting("outages") == "simulated",
+        "representative_days": case.setting("representative_days") is not None,
         "risk_weight": futures,
         "cvar_level": futures,
         "base_mva": any(line["phase_shift"] for line in case.records("lines")),
@@ -56,7 +68,13 @@ def _system(case: Case) -> Figures:
         ["Existing units", sum(unit["count"] for unit in units)],
         ["Their capacity (MW)", round(sum(unit["count"] * unit["capacity_mw"] for unit in units), 1)],
         ["Peak load in the first year (MW)", round(sum(peaks.values()), 1)],
-        ["Load blocks", len(case.table("blocks").numbered()) or 1],
+        [
+            "Existing storage (MW)",
+            round(sum(r["count"] * r["capacity_mw"] for r in case.records("storage")), 1),
+        ],
+        ["DC links", len(case.table("dc_links").numbered())],
+        ["Hours in Profiles", hours := len(case.table("profiles").rows)],
+        ["Load blocks", 0 if hours else len(case.table("blocks").numbered()) or 1],
         ["Wind sites", len(case.sites)],
         ["Existing wind farms", len(case.table("wind_farms").numbered())],
         ["Wind scenarios given", len(case.table("wind_speeds").numbered())],
@@ -81,8 +99,12 @@ def _table(title: str, key: str, records: list[dict], hidden: tuple[str, ...] = 
         if column.key not in hidden
         and (column.required or any(r[column.key] != column.default for r in records))
     ]
-    rows = [[record[column.key] for column in columns] for record in records]
+    rows = [[_shown(record[column.key]) for column in columns] for record in records]
     return Figures(title, [_heading(column) for column in columns], rows)
+
+
+def _shown(cell: Value) -> Value:
+    return ("yes" if cell else "no") if isinstance(cell, bool) else cell
 
 
 def _heading(column: Column) -> tuple[str, Unit]:
@@ -96,9 +118,45 @@ def _heading(column: Column) -> tuple[str, Unit]:
 def _service_dates(case: Case) -> Figures:
     rows = [
         [TABLES[key].title, r["name"] or f"{r['from_bus']}–{r['to_bus']}", *dates]
-        for key in ("units", "lines", "wind_farms")
+        for key in ("units", "storage", "lines", "dc_links", "wind_farms")
         for r in case.records(key)
         if (dates := (r["commissioning_year"], r["retirement_year"])) != (None, None)
     ]
     columns = [("Table", TEXT), ("Name", TEXT), ("Commissioning year", YEAR), ("Retirement year", YEAR)]
     return Figures("Commissioning and retirement", columns, rows)
+
+
+def _profiles(case: Case) -> Figures:
+    table = case.table("profiles")
+    rows: list[list[Value]] = []
+    if table.sites and (hours := [row for row in table.rows if row[0] is not None]):
+        weight_of = {day: weight for day, weight, *_ in hours if weight is not None}
+        weights = np.array([weight_of.get(row[0], 1.0) for row in hours], dtype=float)
+        values = np.nan_to_num(np.array([row[2:] for row in hours], dtype=float), nan=1.0)
+        means = weights @ values / (weights.sum() or 1.0)
+        users: Counter[str | None] = Counter(case.sites)
+        for key in ("loads", *UNIT_TABLES, *STORAGE_TABLES):
+            users.update(r.get(column) for r in case.records(key) for column in ("profile", "energy_profile"))
+        columns = zip(
+            table.sites, means.tolist(), values.min(axis=0).tolist(), values.max(axis=0).tolist(), strict=True
+        )
+        rows = [[name, users[name], mean, low, high] for name, mean, low, high in columns]
+    headings = [
+        ("Profile", TEXT),
+        ("Used by", NUMBER),
+        *((name, _SHARE_OF_ONE) for name in ("Mean", "Lowest", "Highest")),
+    ]
+    return Figures("Profiles", headings, rows, note="The mean counts each day as often as it occurs.")
+
+
+def _offer_steps(case: Case) -> Figures:
+    steps: dict[str, list[dict]] = {}
+    for step in case.records("offer_steps"):
+        steps.setdefault(step["unit"], []).append(step)
+    rows: list[list[Value]] = [
+        [unit, "; ".join(f"{100 * s['share']:.3g} % at {s['marginal_cost']:,.2f}" for s in its)]
+        for unit, its in steps.items()
+    ]
+    return Figures(
+        "Offer steps", [("Unit", TEXT), ("Shares of capacity, and their prices in $/MWh", TEXT)], rows
+    )

@@ -7,8 +7,8 @@ from itertools import islice
 from gep_desktop.case import SETTINGS, TABLES, Case, Cell, Row, Table
 from gep_desktop.projects import Run
 from gep_desktop.reports._outcome_tables import COMPANY, LEAST_COST, key_figures, main_result
-from gep_desktop.reports._result_tables import plan_words
-from gep_desktop.reports._summary import proof_status
+from gep_desktop.reports._plan_words import plan_words
+from gep_desktop.reports._proof import proof_status
 from gep_desktop.results import MONEY, TEXT, Figures, Result, Study, SystemView, Value
 from gep_desktop.studies import PARAMETERS
 

@@ -1,8 +1,8 @@
 """The tables of one cleared market."""
 
 from gep_desktop.case import Case
+from gep_desktop.reports._plan_words import natural_order
 from gep_desktop.reports._result_tables import line_name
-from gep_desktop.reports._summary import natural_order
 from gep_desktop.results import POWER, PRICE, SHARE, TEXT, Figures, MarketSnapshot, Value, ratio
 
 

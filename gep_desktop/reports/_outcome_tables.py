@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from statistics import fmean
 
 from gep_desktop.case import Case
-from gep_desktop.reports._result_tables import discounted, plan_words
-from gep_desktop.reports._study_table import naive_name, named_results
-from gep_desktop.reports._summary import gain_name, owned_plant_change, proof_status
+from gep_desktop.reports._plan_words import baseline, plan_words
+from gep_desktop.reports._proof import proof_status
+from gep_desktop.reports._result_tables import discounted, owned_plant_change
+from gep_desktop.reports._study_table import naive_name, named_results, study_conclusion
 from gep_desktop.results import (
     ENERGY,
     MONEY,
@@ -38,7 +39,7 @@ def main_result(outcome: Result | Study | SystemView) -> Result | None:
 
 def key_figures(title: str, results: Sequence[tuple[str, Case, Result]]) -> Figures:
     """A column for each named result and, for two, the second less the first."""
-    gain_names = {gain_name(case) for _, case, _ in results}
+    gain_names = {f"Gain over {baseline(case)}" for _, case, _ in results}
     gain_label = gain_names.pop() if len(gain_names) == 1 else "Gain from the projects chosen"
     rows: list[list[Value]] = []
     units = []
@@ -48,16 +49,20 @@ def key_figures(title: str, results: Sequence[tuple[str, Case, Result]]) -> Figu
             rows.append([figure[0][0], *values, *([_difference(*values)] if len(values) == 2 else [])])
             units.append(figure[0][1])
     names = [name for name, _, _ in results] + ["Difference"] * (len(results) == 2)
-    note = "Money is discounted over the horizon. Total cost is system cost plus the cost of new plant."
+    note = "Money, other than capital, is discounted. Total cost is system cost plus the cost of new plant."
     return Figures(title, [("Figure", TEXT), *((name, NUMBER) for name in names)], rows, None, note, units)
 
 
 def _key_figures(case: Case, result: Result, gain_label: str) -> list[tuple[str, Unit, Value]]:
-    explanation, sampled = result.explanation, result.sampled
+    explanation, sampled, finance = result.explanation, result.sampled, result.finance
     has_owned = explanation is not None and any(asset.role == "owned" for asset in explanation.assets)
     return [
         ("Expected profit", MONEY, result.expected_profit),
         (gain_label, MONEY, result.expected_profit - result.profit_without_building),
+        ("NPV", MONEY, finance.npv if finance else None),
+        ("IRR", SHARE, finance.irr if finance else None),
+        ("Capital", MONEY, finance.capital if finance else None),
+        ("Capital at risk", MONEY, finance.capital_at_risk if finance else None),
         ("Market profit", MONEY, discounted(result, "market_profit")),
         ("Investment cost", MONEY, discounted(result, "investment_cost")),
         ("Fixed O&M", MONEY, discounted(result, "fixed_om")),
@@ -122,11 +127,19 @@ def system_price_table(view: SystemView) -> Figures:
 
 
 def study_summary(case: Case, study: Study) -> list[str]:
+    """The last sentence is the conclusion."""
     sweep, spec = study.sweep, PARAMETERS[study.sweep.parameter]
     whose = f" of {sweep.candidate}" if sweep.candidate else ""
     span = f"{min(sweep.values):,.10g} to {spec.spell(max(sweep.values)).removesuffix(' turbines')}"
     sentences = [f"{spec.label}{whose} from {span}: the best plan at each value."]
-    if sweep.ignoring:
+    if len(sweep.values) == 1:
+        sentences = [f"{spec.label}{whose} at {spec.spell(sweep.values[0])}."]
+    if sweep.ignoring == "hours":
+        sentences.append(
+            "A plan was also made on load blocks, with independent wind, flat solar and no storage, then "
+            "priced on the hours. The gain is what the plan made on the hours earns more."
+        )
+    elif sweep.ignoring:
         sentences.append(
             f"At each value a plan was also made ignoring {sweep.ignoring}, then priced in the true case. "
             "The gain is what the best plan earns more."
@@ -137,7 +150,7 @@ def study_summary(case: Case, study: Study) -> list[str]:
         sentences.append("A weight of 0 maximises expected profit, and 1 maximises CVaR across the futures.")
     if len(study.points) < len(sweep.values):
         sentences.append(f"The study was stopped after {len(study.points)} of {len(sweep.values)} points.")
-    return sentences
+    return [*sentences, study_conclusion(study)]
 
 
 def study_table(study: Study) -> Figures:
@@ -147,19 +160,23 @@ def study_table(study: Study) -> Figures:
         ("Best plan", TEXT),
         ("Expected profit", MONEY),
     ]
-    columns += [("CVaR", MONEY), ("Proof", TEXT)]
+    columns += [("NPV", MONEY), ("CVaR", MONEY), ("Proof", TEXT)]
     if ignoring:
         columns += [(naive_name(study.sweep), TEXT), ("Its profit", MONEY), ("Gain", MONEY), ("Gain", SHARE)]
     rows = []
     for point in study.points:
         best, words, share = point.best, plan_words(point.best), gain_percent(point)
         row: list[Value] = [point.value, words(best.plan), best.expected_profit]
-        row += [best.cvar if best.futures else None, proof_status(best)]
+        row += [
+            best.finance.npv if best.finance else None,
+            best.cvar if best.futures else None,
+            proof_status(best),
+        ]
         if ignoring and point.naive:
             row += [words(point.naive.plan), point.naive.expected_profit, gain(point)]
             row += [None if share is None else share / 100]
         rows.append(row)
-    return Figures("Study", columns, rows).without_empty("CVaR")
+    return Figures("Study", columns, rows).without_empty("NPV", "CVaR")
 
 
 def study_detail_table(study: Study) -> Figures:

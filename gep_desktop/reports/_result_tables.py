@@ -1,19 +1,20 @@
 """The tables of one result."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from gep_desktop.case import Case
-from gep_desktop.reports._summary import (
+from gep_desktop.reports._plan_words import (
     candidate_sizes,
+    candidates,
     committed_builds,
     counted_builds,
-    describe_plan,
     natural_order,
-    proof_status,
+    plan_words,
     year_name,
 )
+from gep_desktop.reports._proof import proof_status
 from gep_desktop.results import (
     ENERGY,
     FACTOR,
@@ -27,14 +28,14 @@ from gep_desktop.results import (
     YEAR,
     AssetYear,
     Figures,
-    Plan,
     RankedPlan,
     Result,
     Value,
     ratio,
 )
 
-_ROLES = {"new": "New", "owned": "Owned", "rival": "Other company"}
+_PAYMENTS, _ADJUSTMENT = "Capacity payments", "Tax, timing and terminal value"
+ROLES = {"new": "New", "owned": "Owned", "rival": "Other company"}
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,11 @@ def discounted(result: Result, figure: str) -> float:
     return sum(year.discount_factor * getattr(year, figure) for year in result.years)
 
 
+def owned_plant_change(result: Result) -> float:
+    """What the plan does to the discounted market profit of plant owned already; a loss is negative."""
+    return sum(asset.change or 0.0 for asset in asset_totals(result))
+
+
 def asset_totals(result: Result) -> list[AssetTotal]:
     factors = {year.year: year.discount_factor for year in result.years}
     groups: dict[tuple[str, str, str, str], list[AssetYear]] = defaultdict(list)
@@ -80,10 +86,10 @@ def asset_totals(result: Result) -> list[AssetTotal]:
 
 def plan_table(case: Case, result: Result) -> Figures:
     committed, sizes = committed_builds(case), candidate_sizes(case)
-    candidates = {r["name"]: r for key in ("candidate_units", "candidate_farms") for r in case.records(key)}
+    records = candidates(case)
     rows = []
     for build, count in counted_builds(result.plan):
-        candidate = candidates[build.candidate]
+        candidate = records[build.candidate]
         capacity_mw = count * sizes[build.candidate]
         decided = min(count, committed.count(build))
         start = build.year - candidate["lead_time"] if candidate["lead_time"] and decided < count else None
@@ -101,46 +107,67 @@ def plan_table(case: Case, result: Result) -> Figures:
         ("Capital cost", MONEY),
         ("Construction starts", YEAR),
     ]
-    total = _total("Total", rows, len(columns), 3, 4, 5, 6) if len(rows) > 1 else None
-    return Figures("Plan", columns, rows, total).without_empty("Of which committed", "Construction starts")
+    varies = any(future["investment_factor"] != 1 for future in case.records("futures"))
+    note = "Capital cost is as listed. The cash flow has its mean over the futures." if varies else ""
+    table = Figures("Plan", columns, rows, note=note)
+    if len(rows) > 1:
+        table = table.with_total("Number", "Of which committed", "Capacity", "Capital cost")
+    return table.without_empty("Of which committed", "Construction starts").rounded()
 
 
 def year_table(result: Result) -> Figures:
-    money = ("market_profit", "investment_cost", "fixed_om", "profit")
+    money = {
+        "Market profit": "market_profit",
+        _PAYMENTS: "capacity_payment",
+        "Investment cost": "investment_cost",
+        "Fixed O&M": "fixed_om",
+        _ADJUSTMENT: "adjustment",
+        "Profit": "profit",
+    }
     rows = [
-        [y.year, *(getattr(y, name) for name in money), y.discount_factor, y.profit * y.discount_factor]
+        [
+            y.year,
+            *(getattr(y, name) for name in money.values()),
+            y.discount_factor,
+            y.profit * y.discount_factor,
+        ]
         for y in result.years
     ]
     columns = [
         ("Year", YEAR),
-        *((label, MONEY) for label in ("Market profit", "Investment cost", "Fixed O&M", "Profit")),
+        *((label, MONEY) for label in money),
         ("Discount factor", FACTOR),
         ("Discounted profit", MONEY),
     ]
     note = "Market profit is revenue at nodal prices less running cost, for new and owned plant."
-    return Figures("Profit by year", columns, rows, _total("Total", rows, 7, 1, 2, 3, 4, 6), note)
+    table = Figures("Profit by year", columns, rows, note=note).with_total(*money, "Discounted profit")
+    return table.without_empty(_PAYMENTS, _ADJUSTMENT).rounded()
 
 
 def asset_table(result: Result) -> Figures:
     rows: list[list[Value]] = [
-        [a.name, a.location, _ROLES[a.role], a.market_profit, a.annual_cost, a.profit, a.change]
+        [a.name, a.location, ROLES[a.role], a.market_profit, a.annual_cost, a.profit, a.change]
         for a in asset_totals(result)
     ]
+    for label, figure in ((_PAYMENTS, "capacity_payment"), (_ADJUSTMENT, "adjustment")):
+        if rows and abs(amount := discounted(result, figure)) >= 1:
+            rows.append([label, None, None, None, None, amount, None])
     labels = ("Market profit", "Investment and O&M", "Profit", "Change from building")
     columns = [("Asset", TEXT), ("Location", TEXT), ("Status", TEXT), *((label, MONEY) for label in labels)]
     note = "Discounted over the horizon."
     if any(row[-1] for row in rows):
         note += " A negative change is what owned plant loses because the plan is built."
-    total = _total("Total", rows, 7, 3, 4, 5, 6) if rows else None
-    return Figures("Profit by asset", columns, rows, total, note).without_empty(labels[-1])
+    table = Figures("Profit by asset", columns, rows, note=note)
+    return (table.with_total(*labels) if rows else table).without_empty(labels[-1]).rounded()
 
 
 def output_table(result: Result, year: int | None = None) -> Figures:
     rows = [
         [
-            *(a.year, a.name, a.location, _ROLES[a.role], a.capacity_mw, a.output),
-            a.spillage if a.kind == "farm" else None,
+            *(a.year, a.name, a.location, ROLES[a.role], a.capacity_mw, a.output),
+            a.spillage if a.kind == "farm" or a.spillage else None,
             ratio(a.spillage, a.output + a.spillage) if a.kind == "farm" else None,
+            a.charged if a.kind == "storage" else None,
             None if a.role == "rival" else a.market_profit,
         ]
         for a in sorted(assets_of(result), key=lambda asset: (asset.year, asset.role))
@@ -155,13 +182,14 @@ def output_table(result: Result, year: int | None = None) -> Figures:
         ("Output", ENERGY),
         ("Spillage", ENERGY),
         ("Wind spilled", SHARE),
+        ("Charged", ENERGY),
         ("Market profit", MONEY),
     ]
     table = Figures(
         "Output and spillage", columns, rows, note="Expected values for the year, not discounted."
     )
     has_wind = any(asset.kind == "farm" for asset in assets_of(result))
-    return table if has_wind else table.without_empty("Spillage", "Wind spilled")
+    return table.without_empty("Charged", *(() if has_wind else ("Spillage", "Wind spilled"))).rounded()
 
 
 def outage_table(result: Result) -> Figures:
@@ -172,8 +200,8 @@ def outage_table(result: Result) -> Figures:
     ]
     columns = [("Out of service", TEXT), ("Weight", PROBABILITY), ("Market profit", MONEY), ("Share", SHARE)]
     note = "Discounted, and weighted by each state's probability among the states counted."
-    total = _total("Total", rows, 4, 1, 2, 3) if len(rows) > 1 else None
-    return Figures("Profit by outage", columns, rows, total, note)
+    table = Figures("Profit by outage", columns, rows, note=note)
+    return table.with_total("Weight", "Market profit", "Share") if len(rows) > 1 else table
 
 
 def system_table(result: Result) -> Figures:
@@ -189,7 +217,7 @@ def system_table(result: Result) -> Figures:
         ("Highest bus price", PRICE),
     ]
     note = "Expected values. System cost is running cost plus lost load; prices are each bus's yearly mean."
-    return Figures("Energy not served and prices", columns, rows, note=note)
+    return Figures("Energy not served and prices", columns, rows, note=note).rounded()
 
 
 def price_table(result: Result, year: int | None = None) -> Figures:
@@ -236,6 +264,7 @@ def line_name(record: dict) -> str:
 def ranked_plans(result: Result, own: Sequence[tuple[str, Result]] = ()) -> list[tuple[str, RankedPlan]]:
     """The result's plan, then the user's `own` plans by name, then the runners-up."""
     first = {"optimal": "Optimal", "evaluated": "As given"}.get(result.status, "Best found")
+    first = "Best finalist" if result.days_searched else first
     return [
         *((name, RankedPlan(r.plan, r.expected_profit, r.objective)) for name, r in [(first, result), *own]),
         *((f"Runner-up {rank}", plan) for rank, plan in enumerate(result.runners_up, 1)),
@@ -264,36 +293,49 @@ def alternatives_table(case: Case, result: Result, own: Sequence[tuple[str, Resu
     return Figures("Runner-up plans", columns, rows, note=note).without_empty("Risk-weighted profit")
 
 
+def finalists_table(result: Result) -> Figures:
+    """Has no rows unless the search was on representative days."""
+    days, words = result.days_searched, plan_words(result)
+    pairs = zip(days.finalists, days.profits_on_every_hour, strict=True) if days else ()
+    rows: list[list[Value]] = [
+        [words(f.plan), f.expected_profit, whole, ratio(f.expected_profit - whole, abs(whole))]
+        for f, whole in pairs
+    ]
+    columns = [
+        ("Plan", TEXT),
+        ("Profit on the representative days", MONEY),
+        ("Profit on every hour", MONEY),
+        ("Error of the days", SHARE),
+    ]
+    return Figures("Finalists", columns, rows)
+
+
 def future_table(result: Result) -> Figures:
     words = plan_words(result)
+    npvs = result.finance.npv_by_future if result.finance else [None] * len(result.futures)
     rows: list[list[Value]] = [
         [
-            *(future.name, future.probability, future.profit),
+            *(future.name, future.probability, npv, future.profit),
             "not proven" if future.regret is None else future.regret,
             None if future.best_plan is None else words(future.best_plan),
         ]
-        for future in result.futures
+        for future, npv in zip(result.futures, npvs, strict=False)
     ]
     columns = [
         ("Future", TEXT),
         ("Probability", SHARE),
+        ("NPV", MONEY),
         ("Profit", MONEY),
         ("Regret", MONEY),
         ("Best plan for this future alone", TEXT),
     ]
     note = "Profit is discounted. Regret is what the best plan for that future alone would earn more."
-    total: list[Value] = ["Expected", 1.0, result.expected_profit, None, None]
-    return Figures("Profit by future", columns, rows, total, note)
-
-
-def plan_words(result: Result) -> Callable[[Plan], str]:
-    """Describes plans, leaving out the year when there is only one."""
-    return lambda plan: describe_plan(plan, years=len(result.years) > 1)
-
-
-def _total(label: str, rows: Sequence[Sequence[Value]], width: int, *summed: int) -> list[Value]:
-    def total(column: int) -> float | None:
-        numbers = [cell for row in rows if isinstance(cell := row[column], int | float)]
-        return sum(numbers) if numbers else None
-
-    return [label, *(total(column) if column in summed else None for column in range(1, width))]
+    total: list[Value] = [
+        "Expected",
+        1.0,
+        result.finance.npv if result.finance else None,
+        result.expected_profit,
+        None,
+        None,
+    ]
+    return Figures("Profit by future", columns, rows, total, note).without_empty("NPV").rounded()

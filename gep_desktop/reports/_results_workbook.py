@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,13 +17,17 @@ from gep_desktop.projects import font, put, write_sheet
 from gep_desktop.reports import _outcome_tables as outcomes
 from gep_desktop.reports import _result_tables as results
 from gep_desktop.reports._assumptions import assumption_tables
+from gep_desktop.reports._cash_sheet import add_tornado_chart, write_cash_sheet
+from gep_desktop.reports._finance_tables import cash_flow_table, performance_table
+from gep_desktop.reports._review import all_tables as review_tables
 from gep_desktop.reports._study_table import study_warnings
-from gep_desktop.reports._summary import summary, system_summary
+from gep_desktop.reports._summary import APPENDIX, import_notes, summary, system_summary
 from gep_desktop.results import Figures, Result, Study, SystemView, with_unit
 
 _BOLD = font(bold=True)
 _LEFT = Alignment(horizontal="left")
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
+_SYSTEM = "The system's view"
 _SUMMARY_WIDTHS = {"A": 46, "B": 22, "C": 22, "D": 22}
 
 
@@ -33,34 +38,43 @@ def write_results(
     workbook = Workbook()
     first = workbook.worksheets[0]
     first.title = "Summary"
+    formulas = None
     if isinstance(outcome, Study):
-        sentences = [*outcomes.study_summary(case, outcome), *_marked("Warning", study_warnings(outcome))]
-        _write_summary(first, case, remarks, sentences)
+        *about, conclusion = outcomes.study_summary(case, outcome)
+        warnings = [f"Warning: {text}" for text in study_warnings(outcome)]
+        _write_summary(
+            first, case, remarks, [*about, *warnings, *import_notes(case), conclusion], [conclusion]
+        )
         tables = [outcomes.study_table(outcome), outcomes.study_detail_table(outcome)]
     else:
         result = outcome.company if isinstance(outcome, SystemView) else outcome
-        sentences, tables = summary(case, result), workbook_tables(case, result)
-        figures = outcomes.key_figures("Key figures", [("Value", case, result)])
+        words, tables = summary(case, result), workbook_tables(case, result)
+        lines, figures = words.lines(), outcomes.key_figures("Key figures", [("Value", case, result)])
         if isinstance(outcome, SystemView):
-            sentences += system_summary(outcome)
+            lines += ["", _SYSTEM, *system_summary(outcome)]
             figures = outcomes.system_view_table(case, outcome)
             tables[1:1] = _system_tables(case, outcome)
-        sentences += [*_marked("Warning", result.warnings), *_marked("Note", result.notices)]
-        _write_block(first, _write_summary(first, case, remarks, sentences), figures)
+        headings = [*lines[: len(words.alarms) + 1], *words.sections, APPENDIX, _SYSTEM]
+        _write_block(first, _write_summary(first, case, remarks, lines, headings), figures)
+        formulas = result.finance and write_cash_sheet(workbook, case, result.finance)
     for table in tables:
-        if table.rows or table.title == "Plan":
+        if (table.rows or table.title == "Plan") and table.title not in workbook.sheetnames:
             _write_table(workbook, table)
     _write_assumptions(workbook.create_sheet("Assumptions"), case)
     for sheet in workbook.worksheets:
         _fit_to_page(sheet)
-    write_atomically(path, workbook.save)
+    write_atomically(path, partial(formulas.save, workbook) if formulas else workbook.save)
 
 
 def workbook_tables(case: Case, result: Result) -> list[Figures]:
     return [
         results.plan_table(case, result),
+        cash_flow_table(case, result),
+        *(table for table in review_tables(case, result) if table.rows),
         results.year_table(result),
         results.asset_table(result),
+        performance_table(case, result),
+        *([results.finalists_table(result)] if result.days_searched else []),
         *([results.alternatives_table(case, result)] if result.runners_up else []),
         results.future_table(result),
         results.outage_table(result),
@@ -77,11 +91,9 @@ def _system_tables(case: Case, view: SystemView) -> list[Figures]:
     return [plan, outcomes.system_year_table(view), outcomes.system_price_table(view)]
 
 
-def _marked(kind: str, texts: Sequence[str]) -> list[str]:
-    return [f"{kind}: {text}" for text in texts]
-
-
-def _write_summary(sheet: Worksheet, case: Case, remarks: Sequence[str], sentences: Sequence[str]) -> int:
+def _write_summary(
+    sheet: Worksheet, case: Case, remarks: Sequence[str], sentences: Sequence[str], bold: Sequence[str]
+) -> int:
     """Returns the next free row."""
     sheet.sheet_view.showGridLines = False
     for letter, width in _SUMMARY_WIDTHS.items():
@@ -89,7 +101,8 @@ def _write_summary(sheet: Worksheet, case: Case, remarks: Sequence[str], sentenc
     put(sheet, 1, 1, str(case.setting("name"))).font = font(bold=True, size=16)
     lines = [f"Results from GEP Desktop {__version__}", *remarks, "", *sentences]
     for row, line in enumerate(lines, 2):
-        put(sheet, row, 1, line or None).alignment = _WRAPPED
+        cell = put(sheet, row, 1, line or None)
+        cell.alignment, cell.font = _WRAPPED, font(bold=line in bold)
         sheet.merge_cells(start_row=row, end_row=row, start_column=1, end_column=len(_SUMMARY_WIDTHS))
         # Excel does not fit a row's height to merged cells.
         sheet.row_dimensions[row].height = min(16 * (1 + len(line) // 110), 400)
@@ -113,6 +126,8 @@ def _write_table(workbook: Workbook, table: Figures) -> None:
     if table.note:
         put(sheet, len(table.all_rows) + 3, 1, table.note).font = font(italic=True, color="5D6975")
     sheet.print_title_rows = "1:1"
+    if table.title == "Tornado":
+        add_tornado_chart(sheet, len(table.rows))
 
 
 def _write_block(sheet: Worksheet, top: int, table: Figures) -> int:

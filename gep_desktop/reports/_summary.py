@@ -1,177 +1,167 @@
-"""A result in plain words, for the window, the terminal, the workbook and the report."""
+"""A result in a director's words, for the window, the terminal, the workbook and the report."""
 
 import re
-from collections import Counter
+from dataclasses import dataclass
 
-from gep_desktop.basics import millions, percent
-from gep_desktop.case import Case, power_curves, rated_mw
-from gep_desktop.results import Build, Plan, Result, SystemView
+from gep_desktop.basics import dollars, percent
+from gep_desktop.case import SETTINGS, Case
+from gep_desktop.reports._plan_words import baseline, builds_nothing, candidate_sizes, plan_words, year_name
+from gep_desktop.reports._proof import describe_gap, method_sentences, more_or_less, proof_status
+from gep_desktop.reports._result_tables import owned_plant_change
+from gep_desktop.reports._review import break_even_sentences, entry_conclusion, nearest_candidates, per_kw
+from gep_desktop.results import Finance, Result, Review, SystemView
 
-_STOPS = {"gap_limit": "Stopped at the gap limit", "time_limit": "Stopped at the time limit"}
 _A_DOLLAR = 1.0
 _LONGEST_HEADING = 130
+_MOST_NOTES = 4
+_NOTABLE_SHARE = 0.05
+_SCARCITY = "of the market profit is earned while load is shed"
+_ADVICE = re.compile(rf"\b(?:[Ss]et|[Rr]aise) (?:{'|'.join(s.label for s in SETTINGS.values())})\b")
+_TERMINAL_VALUES = {
+    "cost recovery": "that the plant just recovers its cost afterwards",
+    "last year repeats": "that the last year repeats {:g} times",
+}
 
 
-def natural_order(*names: str) -> list[list[tuple[int, str]]]:
-    """A sort key that puts n2 before n10."""
-    parts = (re.findall(r"[0-9]{1,18}|[^0-9]+", name) for name in names)
-    return [[(int(p), p) if p[0] in "0123456789" else (-1, p.casefold()) for p in part] for part in parts]
+@dataclass(frozen=True)
+class Summary:
+    """The parts in the order in which they are shown."""
+
+    alarms: list[str]
+    """That the NPV is negative."""
+    decision: str
+    cards: list[tuple[str, str]]
+    """Figures with their names. No sentence repeats one."""
+    sections: dict[str, list[str]]
+    """Sentences under headings, none of them empty."""
+    warnings: list[str]
+    appendix: list[str]
+    """Proof, method and advice on settings."""
+
+    def lines(self) -> list[str]:
+        """All of it, as plain text."""
+        marked = [[f"Warning: {text}" for text in texts] for texts in (self.alarms, self.warnings)]
+        lines = [*marked[0], self.decision, *(f"{name}: {value}" for name, value in self.cards)]
+        for heading, sentences in self.sections.items():
+            lines += ["", heading, *sentences]
+        return [*lines, *[""] * bool(marked[1]), *marked[1], "", APPENDIX, *self.appendix]
 
 
-def counted_builds(plan: Plan) -> list[tuple[Build, int]]:
-    """Like builds with their number, by year and then by name."""
-    counts = Counter(plan).items()
-    return sorted(counts, key=lambda item: (item[0].year, natural_order(item[0].candidate, item[0].location)))
+APPENDIX = "How the plan was found"
 
 
-def committed_builds(case: Case) -> Plan:
-    records = case.records("commitments")
-    return tuple(Build(r["candidate"], r["location"], max(r["year"], case.years.start)) for r in records)
-
-
-def candidate_sizes(case: Case) -> dict[str, float]:
-    """The MW of one of each."""
-    curves = power_curves(case)
-    sizes = {unit["name"]: unit["capacity_mw"] for unit in case.records("candidate_units")}
-    return sizes | {
-        f["name"]: f["turbines"] * rated_mw(curves[f["turbine"]]) for f in case.records("candidate_farms")
-    }
-
-
-def describe_plan(plan: Plan, *, years: bool = True) -> str:
-    """Such as "2 × CCGT at n2, CCGT at n7 in year 1; CCGT at n8 in year 3"."""
-    by_year: dict[int, list[str]] = {}
-    for build, count in counted_builds(plan):
-        times = f"{count} × " if count > 1 else ""
-        by_year.setdefault(build.year, []).append(f"{times}{build.candidate} at {build.location}")
-    parts = [", ".join(builds) + (f" in {year_name(y)}" if years else "") for y, builds in by_year.items()]
-    return "; ".join(parts) or "Build nothing"
-
-
-def year_name(year: int) -> str:
-    return str(year) if year >= 1000 else f"year {year}"
-
-
-def proof_status(result: Result) -> str:
-    if result.status == "optimal":
-        return "Proven optimal"
-    if result.status == "evaluated":
-        return "Priced as given"
-    gap = "gap unknown" if result.gap is None else f"gap {describe_gap(result.gap)}"
-    return f"{_STOPS.get(result.status, 'Stopped')}, {gap}"
-
-
-def describe_gap(gap: float) -> str:
-    # Rounded to 0.00 %, an open gap would read as a proof.
-    return "under 0.01 %" if 0 < gap < 1e-4 else percent(gap, 2)
-
-
-def gain_name(case: Case) -> str:
-    return (
-        "Gain over committed projects alone" if case.records("commitments") else "Gain over building nothing"
+def summary(case: Case, result: Result) -> Summary:
+    finance, review = result.finance, result.review or Review()
+    alarms = list(result.warnings[:1]) if finance and finance.npv <= -_A_DOLLAR else []
+    others = result.warnings[len(alarms) :]
+    decision, *in_full = _decision(case, result)
+    if builds_nothing(case, result):
+        cards = _nearest_cards(result, review)
+        sections = {"How far the candidates are from paying": break_even_sentences(result)}
+    elif finance is None:
+        cards = [("Expected profit", dollars(result.expected_profit))]
+        stored = (
+            "This run was stored without a cash flow. Restore its inputs and run it again for NPV and IRR."
+        )
+        sections = {"The return": [*in_full, stored, _owned_plant(result)]}
+    else:
+        cards = _cards(case, result, finance, review)
+        sections = {
+            "The return": [*in_full, *_return(case, result, finance), _owned_plant(result)],
+            "The downside": [*_futures(result, finance), entry_conclusion(result), _scarcity(result)],
+            "What it rests on most": _rests_on(review),
+        }
+    sections["What the figures leave out"] = [_unproven(result), _outages(case, result), *import_notes(case)]
+    return Summary(
+        alarms,
+        decision,
+        cards,
+        {heading: kept for heading, texts in sections.items() if (kept := [text for text in texts if text])},
+        [text for text in others if not _ADVICE.search(text)],
+        [*method_sentences(case, result), *filter(_ADVICE.search, others), *result.notices],
     )
-
-
-def owned_plant_change(result: Result) -> float:
-    """What the plan does to the discounted market profit of plant owned already; a loss is negative."""
-    factors = {year.year: year.discount_factor for year in result.years}
-    return sum(
-        factors[asset.year] * (asset.market_profit - asset.market_profit_without_building)
-        for asset in (result.explanation.assets if result.explanation else ())
-        if asset.role == "owned"
-    )
-
-
-def headlines(case: Case, result: Result) -> list[tuple[str, str]]:
-    """The four figures that head a page, each with its name."""
-    return [
-        ("Discounted expected profit", millions(result.expected_profit)),
-        (gain_name(case), millions(result.expected_profit - result.profit_without_building)),
-        ("Proof", proof_status(result)),
-        (f"Probability covered (outages: {case.setting('outages')})", percent(result.probability_covered)),
-    ]
-
-
-def summary(case: Case, result: Result) -> list[str]:
-    """Sentences, the most important first. The result's warnings and notices are not among them."""
-    sentences = [
-        *_decision(case, result),
-        _profit(case, result),
-        _proof(case, result),
-        _owned_plant(result),
-        _runner_up(case, result),
-        _coverage(case, result),
-        _sampling(result),
-        risk_summary(case, result),
-        _scarcity(result),
-    ]
-    return [sentence for sentence in sentences if sentence]
-
-
-def system_summary(view: SystemView) -> list[str]:
-    company, cheapest = view.company, view.least_cost
-    plan = describe_plan(cheapest.plan, years=len(cheapest.years) > 1)
-    name = "The least-cost plan" if cheapest.status == "optimal" else "The cheapest plan found"
-    proof = "" if cheapest.status == "optimal" else f" {proof_status(cheapest)}."
-    if sorted(company.plan) == sorted(cheapest.plan):
-        return [f"{name} for the system is the company's own plan.{proof}"]
-    unserved = [sum(year.energy_not_served for year in r.years) for r in (cheapest, company)]
-    costs = _more_or_less(cheapest.total_cost - company.total_cost)
-    earns = _more_or_less(cheapest.expected_profit - company.expected_profit)
-    return [
-        f"{name} for the system: {plan}.{proof}",
-        f"It costs the system {costs} the company's plan, and earns the company {earns} that plan.",
-        f"It leaves {unserved[0]:,.0f} MWh of load unserved, against {unserved[1]:,.0f} MWh.",
-    ]
-
-
-def _more_or_less(dollars: float) -> str:
-    if abs(dollars) < _A_DOLLAR:
-        return "the same as"
-    return f"{_amount(dollars)} {'more' if dollars > 0 else 'less'} than"
-
-
-def _amount(dollars: float) -> str:
-    return millions(abs(dollars)) if abs(dollars) >= 1000 else f"{abs(dollars):,.0f} $"
-
-
-def _measure(case: Case) -> str:
-    return "risk-weighted profit" if case.setting("risk_weight") else "expected profit"
 
 
 def _decision(case: Case, result: Result) -> list[str]:
-    plan = describe_plan(result.plan, years=len(result.years) > 1)
+    plan = plan_words(result)(result.plan)
     if not result.plan:
         return [f"{plan}."]
     sizes = candidate_sizes(case)
-    action = f"Build {round(sum(sizes[build.candidate] for build in result.plan), 1):,.10g} MW"
-    if sorted(result.plan) == sorted(committed_builds(case)):
+    size = f"{round(sum(sizes[build.candidate] for build in result.plan), 1):,.10g} MW"
+    action = f"Build {size}"
+    if builds_nothing(case, result):
         action = "Build only what is committed"
+    elif result.finance and result.finance.npv <= -_A_DOLLAR:
+        action = f"This plan of {size} does not pay"
     return [f"{action}: {plan}."] if len(plan) <= _LONGEST_HEADING else [f"{action}.", f"The plan: {plan}."]
 
 
-def _profit(case: Case, result: Result) -> str:
-    span = "for the year"
-    if len(result.years) > 1:
-        span = f"over {len(result.years)} years, discounted at {case.setting('discount_rate'):g} %,"
-    profit = f"Expected profit {span} is {millions(result.expected_profit)}"
-    if sorted(result.plan) == sorted(committed_builds(case)):
-        return f"{profit}."
-    base = "the committed projects alone" if case.records("commitments") else "building nothing"
-    if abs(result.profit_without_building) < _A_DOLLAR:
-        return f"{profit}, against 0 for {base}."
-    return f"{profit}, {_more_or_less(result.expected_profit - result.profit_without_building)} {base}."
+def _cards(case: Case, result: Result, finance: Finance, review: Review) -> list[tuple[str, str]]:
+    last = year_name(result.years[-1].year)
+    repaid = (
+        f"Not by {last}" if finance.payback_year is None else year_name(finance.payback_year).capitalize()
+    )
+    cards = [
+        ("Capital", dollars(finance.capital)),
+        (f"NPV at {case.setting('discount_rate'):g} %", dollars(finance.npv)),
+        ("IRR", "No single rate" if finance.irr is None else percent(finance.irr, int(abs(finance.irr) < 1))),
+        *[("Paid back", repaid)] * (finance.capital_at_risk > 0),
+    ]
+    downsides = [(npv, f"in {f.name}") for f, npv in zip(result.futures, finance.npv_by_future, strict=False)]
+    downsides += [(s.worse.npv, f"with {s.assumption.lower()} {s.worse.change}") for s in review.tornado]
+    downsides += [(review.entry.npv, "if rivals enter")] if review.entry else []
+    if downsides and (worst := min(downsides))[0] < finance.npv - _A_DOLLAR:
+        cards.append((f"NPV {worst[1]}", dollars(worst[0])))
+    return cards
 
 
-def _proof(case: Case, result: Result) -> str:
-    if result.status == "evaluated":
-        return "This plan was priced as given; a better one may exist."
-    if result.status == "optimal":
-        draws = " on the outages drawn" if case.setting("outages") == "sampled" else ""
-        return f"The plan is proven optimal: no allowed plan has a higher {_measure(case)}{draws}."
-    if result.bound is None:
-        return f"{proof_status(result)}: a better plan may exist."
-    return f"{proof_status(result)}: no plan's {_measure(case)} can exceed {millions(result.bound)}."
+def _nearest_cards(result: Result, review: Review) -> list[tuple[str, str]]:
+    cards = []
+    for nearest in nearest_candidates(review)[:1]:
+        if nearest.break_even is not None:
+            cards = [
+                ("Nearest to paying", f"{nearest.candidate} at {nearest.location}"),
+                ("It breaks even at", per_kw(nearest.break_even)),
+                ("It costs", per_kw(nearest.investment_cost)),
+            ]
+    if abs(result.expected_profit) >= _A_DOLLAR:
+        cards.append(("Profit of the company's plant", dollars(result.expected_profit)))
+    return cards
+
+
+def _return(case: Case, result: Result, finance: Finance) -> list[str]:
+    first, last, tax = result.years[0].year, result.years[-1].year, case.setting("tax_rate")
+    span = (
+        "one year"
+        if first == last
+        else f"{first} to {last}"
+        if first >= 1000
+        else f"{len(result.years)} years"
+    )
+    taxed = f"after {tax:g} % tax" if tax else "before tax"
+    sentences = [f"The figures cover {span}, {taxed}, and are measured against {baseline(case)}."]
+    if (at_risk := dollars(finance.capital_at_risk)) != dollars(finance.capital):
+        sentences.append(f"The capital at risk, the most ever out and not yet earned back, is {at_risk}.")
+    elif finance.capital:
+        sentences.append("All of the capital is at risk before any is earned back.")
+    if abs(finance.terminal_value) >= _A_DOLLAR:
+        assumed = _TERMINAL_VALUES["last year repeats" if finance.repeats else "cost recovery"]
+        sentences.append(
+            f"NPV counts a terminal value of {dollars(finance.terminal_value)} after {year_name(last)}, "
+            f"which assumes {assumed.format(finance.repeats)}. Without it NPV is "
+            f"{dollars(finance.npv_without_terminal_value)}."
+        )
+    elif any(purchase.years_left > 0 and purchase.capital for purchase in finance.purchases):
+        sentences.append(
+            f"Plant that is still young at the end of {year_name(last)} is given no terminal value."
+        )
+    if old := dict.fromkeys(
+        f"{p.candidate} ({p.life:g} years)" for p in finance.purchases if p.years_left < 0
+    ):
+        sentences.append(
+            f"Plant that outlives its payback years is assumed to run on at no new capital: {', '.join(old)}."
+        )
+    return sentences
 
 
 def _owned_plant(result: Result) -> str:
@@ -179,55 +169,86 @@ def _owned_plant(result: Result) -> str:
     if abs(change) < _A_DOLLAR:
         return ""
     verb = "loses" if change < 0 else "gains"
-    return f"Plant you already own {verb} {_amount(change)} as prices move; the profit allows for that."
+    return f"Plant you already own {verb} {dollars(abs(change))} as prices move; the figures allow for that."
 
 
-def _runner_up(case: Case, result: Result) -> str:
-    if not result.runners_up:
-        return ""
-    second = result.runners_up[0]
-    plan = describe_plan(second.plan, years=len(result.years) > 1)
-    name = "The next best plan" if result.status == "optimal" else "The next best plan found"
-    distance = _more_or_less(second.objective - result.objective)
-    return f"{name} ({plan}) earns {distance} this one in {_measure(case)}."
-
-
-def _coverage(case: Case, result: Result) -> str:
-    mode, covered = case.setting("outages"), percent(result.probability_covered)
-    if mode == "none":
-        return f"Outages are ignored; the state with nothing out covers {covered} of the probability."
-    return f"{mode.capitalize()} outages cover {covered} of the probability."
-
-
-def _sampling(result: Result) -> str:
-    if (fresh := result.sampled) is None:
-        return ""
-    interval = f"{millions(fresh.low)} to {millions(fresh.high)}"
-    return (
-        f"On {fresh.draws:,} fresh outage draws the plan earns {millions(fresh.mean)} "
-        f"({percent(fresh.confidence, 0)} confidence interval {interval})."
-    )
-
-
-def risk_summary(case: Case, result: Result) -> str:
+def _futures(result: Result, finance: Finance) -> list[str]:
     if len(result.futures) < 2:
-        return ""
-    worst, best = (pick(result.futures, key=lambda future: future.profit) for pick in (min, max))
-    weight = case.setting("risk_weight")
-    return (
-        f"Across {len(result.futures)} futures profit runs from {millions(worst.profit)} ({worst.name}) to "
-        f"{millions(best.profit)} ({best.name}). CVaR, the mean over the worst "
-        f"{100 - case.setting('cvar_level'):g} % of them, is {millions(result.cvar)}."
-    ) + (
-        f" At a risk weight of {weight:g}, risk-weighted profit is {millions(result.objective)}."
-        * bool(weight)
+        return []
+    npvs = sorted(zip(finance.npv_by_future, (future.name for future in result.futures), strict=True))
+    losing = sum(
+        f.probability for f, npv in zip(result.futures, finance.npv_by_future, strict=True) if npv < 0
     )
+    odds = f" Futures in which it loses money have a probability of {percent(losing, 0)}." if losing else ""
+    (low, worst), (high, best) = npvs[0], npvs[-1]
+    return [f"By future, NPV runs from {dollars(low)} ({worst}) to {dollars(high)} ({best}).{odds}"]
 
 
 def _scarcity(result: Result) -> str:
     share = result.explanation.scarcity_share if result.explanation else 0.0
-    words = "of the market profit is earned while load is shed"
-    # Warnings are shown with the summary, which need not say the same again.
-    if abs(share) < 5e-4 or any(words in warning for warning in result.warnings):
+    # A warning that says the same is shown with the summary.
+    if share < _NOTABLE_SHARE or any(_SCARCITY in warning for warning in result.warnings):
         return ""
-    return f"{percent(share)} {words}."
+    return f"{percent(share, 0)} {_SCARCITY}."
+
+
+def _rests_on(review: Review) -> list[str]:
+    if not review.tornado:
+        return ["The assumptions have not been tested yet. The stress tests rank them."]
+    sentences = []
+    for swing in review.tornado[:3]:
+        if swing.width >= _A_DOLLAR:
+            worse, better = sorted((swing.low, swing.high), key=lambda trial: trial.npv)
+            sentences.append(
+                f"{swing.assumption} {worse.change} takes NPV to {dollars(worse.npv)}; "
+                f"{better.change}, to {dollars(better.npv)}."
+            )
+    return sentences
+
+
+def _unproven(result: Result) -> str:
+    if result.status in ("optimal", "evaluated"):
+        return ""
+    return f"The search stopped early, so a better plan may exist (gap {describe_gap(result)})."
+
+
+def _outages(case: Case, result: Result) -> str:
+    if result.probability_covered >= 1 - _NOTABLE_SHARE:
+        return ""
+    states = {"none": "anything", "single": "two or more things"}.get(
+        case.setting("outages"), "three or more things"
+    )
+    share = percent(1 - result.probability_covered, 0)
+    return (
+        f"Hours with {states} out of service are not counted. They are {share} of the time, and the dearest."
+    )
+
+
+def import_notes(case: Case) -> list[str]:
+    """The largest, each with its MW. The assumptions list them all."""
+    notes = sorted(case.records("import_notes"), key=lambda note: -abs(note["mw"] or 0))
+    sentences = []
+    for note in notes[:_MOST_NOTES]:
+        size = f" ({note['mw']:,.{0 if abs(note['mw']) >= 100 else 1}f} MW)" if note["mw"] else ""
+        sentences.append(f"The import {note['action']}{size}: {note['what'].rstrip('.')}.")
+    if rest := notes[_MOST_NOTES:]:
+        size = f", affecting {mw:,.0f} MW" if (mw := sum(abs(note["mw"] or 0) for note in rest)) else ""
+        sentences.append(f"The assumptions list {len(rest)} more of the import's notes{size}.")
+    return sentences
+
+
+def system_summary(view: SystemView) -> list[str]:
+    """The last sentence is the conclusion."""
+    company, cheapest = view.company, view.least_cost
+    name = "The least-cost plan" if cheapest.status == "optimal" else "The cheapest plan found"
+    proof = "" if cheapest.status == "optimal" else f" {proof_status(cheapest)}."
+    if sorted(company.plan) == sorted(cheapest.plan):
+        return [f"{name} for the system is the company's own plan.{proof}"]
+    unserved = [sum(year.energy_not_served for year in r.years) for r in (cheapest, company)]
+    costs = more_or_less(cheapest.total_cost - company.total_cost)
+    earns = more_or_less(cheapest.expected_profit - company.expected_profit)
+    return [
+        f"{name} for the system: {plan_words(cheapest)(cheapest.plan)}.{proof}",
+        f"It leaves {unserved[0]:,.0f} MWh of load unserved, against {unserved[1]:,.0f} MWh.",
+        f"It costs the system {costs} the company's plan, and earns the company {earns} that plan.",
+    ]

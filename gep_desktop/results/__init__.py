@@ -7,6 +7,7 @@ from gep_desktop.basics import lazy_face
 if TYPE_CHECKING:
     from gep_desktop.results._control import METHODS, Cancelled, Method, Monitor, Options, Progress
     from gep_desktop.results._figures import (
+        COST_PER_KW,
         ENERGY,
         FACTOR,
         MONEY,
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
         PROBABILITY,
         SHARE,
         TEXT,
+        WHOLE,
         YEAR,
         Figures,
         Unit,
@@ -23,10 +25,11 @@ if TYPE_CHECKING:
         ratio,
         with_unit,
     )
+    from gep_desktop.results._finance import CashYear, Finance, FixedCost, Purchase
     from gep_desktop.results._operation import Operation, PlantHours
+    from gep_desktop.results._plan import Build, Plan
     from gep_desktop.results._result import (
         AssetYear,
-        Build,
         CaseSize,
         DaysSearched,
         Dispatch,
@@ -37,7 +40,6 @@ if TYPE_CHECKING:
         MarketLabels,
         MarketSnapshot,
         OutageShare,
-        Plan,
         PriceDuration,
         RankedPlan,
         Result,
@@ -45,6 +47,7 @@ if TYPE_CHECKING:
         Status,
         YearResult,
     )
-    from gep_desktop.results._study import Parameter, Study, Sweep, SweepPoint, SystemView
+    from gep_desktop.results._review import ALL_TESTS, BreakEven, Earnings, Entry, Review, Swing, Test, Trial
+    from gep_desktop.results._study import Ignored, Parameter, Study, Sweep, SweepPoint, SystemView
 else:
     __getattr__ = lazy_face(globals())

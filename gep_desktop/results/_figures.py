@@ -1,7 +1,7 @@
 """A table of figures, described once for the window, the workbook and the report."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 Value = str | float | int | None
 
@@ -29,6 +29,8 @@ NUMBER = Unit()
 FACTOR = Unit(spec=".4f", sheet_format="0.0000")
 MONEY = Unit("M$", ",.3f", 1e-6, "$", "#,##0")
 PRICE = Unit("$/MWh", ",.2f", 1, "$/MWh", "#,##0.00")
+COST_PER_KW = Unit("$/kW", ",.0f", 1, "$/kW", "#,##0")
+WHOLE = Unit(spec=",.0f", sheet_format="#,##0")
 ENERGY = Unit("MWh", ",.0f", 1, "MWh", "#,##0")
 POWER = Unit("MW", ",.1f", 1, "MW", "#,##0.0")
 SHARE = Unit("%", ",.1f", 100, "", "0.0%")
@@ -88,6 +90,24 @@ class Figures:
         rows = [[row[i] for i in kept] for row in self.rows]
         total = self.total and [self.total[i] for i in kept]
         return Figures(self.title, [self.columns[i] for i in kept], rows, total, self.note, self.row_units)
+
+    def rounded(self) -> "Figures":
+        """Shows money to the digits that its largest figure deserves. Close comparisons do without this."""
+        money = [i for i, (_, unit) in enumerate(self.columns) if unit is MONEY]
+        cells = (row[i] for row in self.all_rows for i in money)
+        largest = max((abs(cell) for cell in cells if isinstance(cell, int | float)), default=0)
+        unit = replace(MONEY, spec=f",.{sum(largest < limit for limit in (1e6, 1e7, 1e9))}f")
+        return replace(self, columns=[(name, unit if u is MONEY else u) for name, u in self.columns])
+
+    def with_total(self, *labels: str) -> "Figures":
+        """Adds a last row with the sums of the named columns."""
+
+        def total(label: str) -> float | None:
+            numbers = [cell for cell in self.column(label) if isinstance(cell, int | float)]
+            return sum(numbers) if numbers else None
+
+        sums = (total(name) if name in labels else None for name, _ in self.columns[1:])
+        return replace(self, total=["Total", *sums])
 
 
 def with_unit(label: str, unit: str) -> str:

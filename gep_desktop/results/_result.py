@@ -7,19 +7,12 @@ and futures; totals are discounted.
 from dataclasses import dataclass
 from typing import Literal
 
+from gep_desktop.results._finance import Finance
+from gep_desktop.results._plan import Build as Build
+from gep_desktop.results._plan import Plan as Plan
+from gep_desktop.results._review import Review
+
 Status = Literal["optimal", "gap_limit", "time_limit", "cancelled", "evaluated"]
-
-
-@dataclass(frozen=True, order=True)
-class Build:
-    """One unit or farm, and its first year in service."""
-
-    candidate: str
-    location: str
-    year: int
-
-
-Plan = tuple[Build, ...]
 
 
 @dataclass(frozen=True)
@@ -33,10 +26,14 @@ class YearResult:
     energy_not_served: float
     prices: dict[str, float]
     """Each bus's mean over hours and scenarios, in $/MWh."""
+    capacity_payment: float = 0.0
+    adjustment: float = 0.0
+    """Under `cash flow`, what tax, the timing of capital and the terminal value add to the year's profit."""
 
     @property
     def profit(self) -> float:
-        return self.market_profit - self.investment_cost - self.fixed_om
+        costs = self.investment_cost + self.fixed_om
+        return self.market_profit + self.capacity_payment - costs + self.adjustment
 
 
 @dataclass(frozen=True)
@@ -175,6 +172,9 @@ class Result:
     sampled: SampledEstimate | None = None
     explanation: Explanation | None = None
     days_searched: DaysSearched | None = None
+    finance: Finance | None = None
+    """None in a run that was stored without it."""
+    review: Review | None = None
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ Parameter = Literal[
     "marginal_cost",
     "investment_cost",
     "capacity_mw",
+    "energy_mwh",
     "turbines",
     "load_growth",
     "discount_rate",
@@ -17,13 +18,16 @@ Parameter = Literal[
 ]
 
 
+Ignored = Literal["failures", "correlation", "hours"]
+
+
 @dataclass(frozen=True)
 class Sweep:
     parameter: Parameter
     values: tuple[float, ...]
     candidate: str | None = None
     """Whose parameter varies; may be left out when only one candidate has it."""
-    ignoring: Literal["failures", "correlation"] | None = None
+    ignoring: Ignored | None = None
     """Also finds the plan made ignoring this, and prices it in the true case."""
     seed: int = 1
 

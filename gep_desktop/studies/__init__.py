@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from gep_desktop.studies._gain import gain, gain_percent, spillage
     from gep_desktop.studies._kinds import (
         FAILURES,
+        HOURS,
         KINDS,
         RISK,
         SWEEP,
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
         varied_candidate,
     )
     from gep_desktop.studies._ranges import parse_values, proposed_range, range_values
+    from gep_desktop.studies._review import first_tests, review, with_first_tests
     from gep_desktop.studies._sweep import run_sweep
     from gep_desktop.studies._system_view import system_view
 else:

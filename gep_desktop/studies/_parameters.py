@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from gep_desktop.basics import InputError
-from gep_desktop.case import SETTINGS, TABLES, Case, Column, Table
+from gep_desktop.case import CANDIDATE_TABLES, SETTINGS, TABLES, Case, Column, Table
 from gep_desktop.results import Parameter, Sweep
 
 
@@ -29,12 +29,14 @@ class ParameterSpec:
         return f"{value:,.10g} {'turbines' if self.key == 'turbines' else self.column.unit}".strip()
 
 
+_AT_BUSES = ("candidate_units", "candidate_storage")
 PARAMETERS: dict[Parameter, ParameterSpec] = {
     spec.key: spec
     for spec in (
-        ParameterSpec("marginal_cost", "Marginal cost", ("candidate_units",)),
-        ParameterSpec("investment_cost", "Investment cost", ("candidate_units", "candidate_farms"), True),
-        ParameterSpec("capacity_mw", "Unit size", ("candidate_units",), True),
+        ParameterSpec("marginal_cost", "Marginal cost", _AT_BUSES),
+        ParameterSpec("investment_cost", "Investment cost", CANDIDATE_TABLES, True),
+        ParameterSpec("capacity_mw", "Unit size", _AT_BUSES, True),
+        ParameterSpec("energy_mwh", "Energy per store", ("candidate_storage",)),
         ParameterSpec("turbines", "Turbines per farm", ("candidate_farms",), True),
         ParameterSpec("load_growth", "Load growth"),
         ParameterSpec("discount_rate", "Discount rate"),
@@ -74,6 +76,9 @@ def present_value(case: Case, parameter: Parameter, candidate: str | None) -> fl
     elif found := candidates_with(case, parameter).get(candidate or ""):
         table, row = found
         cell = table.rows[row][table.spec.keys.index(parameter)]
+        cell = table.spec.column(parameter).default if cell is None else cell
+        if parameter == "marginal_cost" and (steps := _steps(case, candidate)):
+            cell = round(sum(share * cost for _, share, cost in steps), 9)
     else:
         return None
     return float(cell) if isinstance(cell, int | float) else None
@@ -89,7 +94,31 @@ def case_at(case: Case, sweep: Sweep, value: float) -> Case:
     if PARAMETERS[sweep.parameter].scales_annual_costs:
         case = _with_scaled_costs(case, sweep.parameter, candidate, value)
     table, row = candidates_with(case, sweep.parameter)[candidate]
+    present = present_value(case, sweep.parameter, candidate)
+    if sweep.parameter == "marginal_cost":
+        case = _with_shifted_steps(case, candidate, value - (present or 0.0))
+    if sweep.parameter == "capacity_mw" and table.key == "candidate_storage" and present:
+        # A larger store keeps its hours, as its cost for each kW assumes.
+        energy = present_value(case, "energy_mwh", candidate) or 0.0
+        table = table.with_cell(row, table.spec.keys.index("energy_mwh"), energy * value / present)
     return case.with_tables(table.with_cell(row, table.spec.keys.index(sweep.parameter), float(value)))
+
+
+def _steps(case: Case, unit: str | None) -> list[tuple[int, float, float]]:
+    """The row, share and cost of each of its offer steps that is filled in."""
+    return [
+        (index, share, cost)
+        for index, (name, share, cost) in case.table("offer_steps").numbered()
+        if name == unit and isinstance(share, int | float) and isinstance(cost, int | float)
+    ]
+
+
+def _with_shifted_steps(case: Case, unit: str, shift: float) -> Case:
+    """A unit with offer steps has their mean as its marginal cost, and all of them move together."""
+    table = case.table("offer_steps")
+    for index, _, cost in _steps(case, unit):
+        table = table.with_cell(index, table.spec.keys.index("marginal_cost"), cost + shift)
+    return case.with_tables(table)
 
 
 def _with_scaled_costs(case: Case, parameter: Parameter, candidate: str, value: float) -> Case:
@@ -121,6 +150,10 @@ def check_sweep(case: Case, sweep: Sweep) -> None:
         raise InputError("Risk is measured across long-term futures. Add at least two rows to Futures.")
     if sweep.ignoring == "correlation" and len(case.sites) < 2:
         raise InputError("The wind study needs wind at two sites or more. Add them to Wind sites.")
+    if sweep.ignoring == "correlation" and case.table("profiles").rows:
+        raise InputError("This case has Profiles, whose hours carry the wind. Run the hourly study instead.")
+    if sweep.ignoring == "hours" and not case.table("profiles").rows:
+        raise InputError("The hourly study needs hours to compare with blocks. Add them to Profiles.")
     if sweep.seed < 0:
         raise InputError("The seed must be 0 or more.")
 

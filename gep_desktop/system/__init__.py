@@ -6,6 +6,7 @@ from gep_desktop.basics import lazy_face
 
 if TYPE_CHECKING:
     from gep_desktop.system._accounts import Accounts
+    from gep_desktop.system._cash_flow import cash_flow, npv_by_future, npv_warnings
     from gep_desktop.system._fleet import Plant, in_service
     from gep_desktop.system._objective import Objective, relative_gap, solver_tolerance, tie_tolerance
     from gep_desktop.system._rules import SLACK, Path, Portfolio, Rules, Start, starts_of, tie_order

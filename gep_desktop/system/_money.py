@@ -3,9 +3,8 @@
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from gep_desktop.basics import Floats
+from gep_desktop.basics import Flags, Floats
 from gep_desktop.case import Case
 from gep_desktop.finance import Investments, Terms, annuity_factor
 from gep_desktop.system._accounts import Accounts
@@ -13,7 +12,7 @@ from gep_desktop.system._fleet import Fleet, Plant, in_service
 
 
 class Money:
-    def __init__(self, case: Case, fleet: Fleet, capital: Floats, may_start: NDArray[np.bool_]) -> None:
+    def __init__(self, case: Case, fleet: Fleet, capital: Floats, may_start: Flags) -> None:
         """`capital` is by placement, and `may_start` by year and placement."""
         placements, years = fleet.placements, case.years
         self.method: str = case.setting("cost_method")
@@ -33,7 +32,9 @@ class Money:
         self.discount = self.terms.at_end if self.method == "cash flow" else self.terms.at_start
         listed = _listed_costs(case, fleet)
         annuities = np.where(np.isnan(listed), capital / annuity_factor(self.terms.rate, life), listed)
-        self.paid_yearly = ~np.isnan(listed).all(axis=0)
+        self.annuities = annuities
+        """By year and placement, before a future's factor."""
+        self.paid_yearly: Flags = np.isfinite(listed).sum(axis=0) > 0
         """By placement: do rows of Investment costs replace its capital?"""
         self.investments = Investments(
             capital=capital * ~self.paid_yearly,
@@ -87,7 +88,7 @@ def _listed_costs(case: Case, fleet: Fleet) -> Floats:
     return costs
 
 
-def _terms(case: Case, life: Floats, may_start: NDArray[np.bool_]) -> Terms:
+def _terms(case: Case, life: Floats, may_start: Flags) -> Terms:
     """The last year repeats until the first candidate would retire, built as early as it may be."""
     years, beyond = len(may_start), case.setting("beyond_horizon")
     years_left = (life + may_start.argmax(axis=0) - years)[may_start.any(axis=0)]

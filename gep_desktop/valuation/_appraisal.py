@@ -7,7 +7,7 @@ import numpy as np
 
 from gep_desktop.basics import Floats
 from gep_desktop.results import FutureResult, Progress, Result, YearResult
-from gep_desktop.system import Objective, Path, System
+from gep_desktop.system import Objective, Path, System, cash_flow, npv_warnings
 from gep_desktop.valuation._batch import Holding
 from gep_desktop.valuation._cache import PackedCase
 from gep_desktop.valuation._markets import Markets, Period
@@ -27,6 +27,8 @@ class Figures(Protocol):
     def shed(self) -> float: ...
     @property
     def price_hours(self) -> Floats: ...
+    @property
+    def revenue(self) -> float: ...
 
 
 def tally_path(
@@ -70,15 +72,30 @@ def profits_by_future(system: System, path: Path, market_profit: Floats) -> Floa
 
 
 def result_of(
-    system: System, path: Path, figures: Sequence[Sequence[Figures]], unbuilt_profit: Floats
+    system: System,
+    path: Path,
+    figures: Sequence[Sequence[Figures]],
+    unbuilt: Sequence[Sequence[Figures]] | None,
 ) -> Result:
-    """`figures`, and the market profit with nothing chosen, are by future and year."""
-    rules, probabilities = system.rules, system.future_probabilities
-    profit, cost, shed, price_hours = (
-        np.array([[getattr(year, name) for year in future] for future in figures])
-        for name in ("profit", "cost", "shed", "price_hours")
+    """The plan's figures, and those of building nothing, are by future and year.
+
+    `unbuilt` may be None if the company then has no plant.
+    """
+    rules, money, probabilities = system.rules, system.rules.money, system.future_probabilities
+    profit, cost, shed, price_hours, revenue = (
+        _stacked(figures, name) for name in ("profit", "cost", "shed", "price_hours", "revenue")
     )
+    unbuilt_profit, unbuilt_revenue = (
+        _stacked(unbuilt, name) if unbuilt else np.zeros_like(profit) for name in ("profit", "revenue")
+    )
+    finance = cash_flow(system, path, profit - unbuilt_profit, revenue - unbuilt_revenue)
     investment, new_om = annual_costs(system, path)
+    standing = [list(rules.standing(*node)) for node in enumerate(path)]
+    payments = np.array([money.capacity_payment[built].sum() for built in standing]) + money.owned_payment
+    adjustment = np.zeros(len(path))
+    if money.method == "cash flow":
+        counted = money.profit_accounts.by_year(profit, standing) / rules.discount
+        adjustment = probabilities @ (counted - (profit + payments - investment - new_om - money.owned_om))
     years = tuple(
         YearResult(
             year=year,
@@ -95,6 +112,8 @@ def result_of(
                     strict=True,
                 )
             ),
+            capacity_payment=float(payments[y]),
+            adjustment=round(float(adjustment[y]), 4) + 0.0,
         )
         for y, year in enumerate(rules.years)
     )
@@ -115,4 +134,10 @@ def result_of(
         total_cost=float(probabilities @ (cost + investment + new_om) @ rules.discount),
         probability_covered=system.probability_covered(),
         futures=tuple(FutureResult(future.name, future.probability, value) for future, value in futures),
+        finance=finance,
+        warnings=npv_warnings(system, finance),
     )
+
+
+def _stacked(figures: Sequence[Sequence[Figures]], name: str) -> Floats:
+    return np.array([[getattr(year, name) for year in future] for future in figures])

@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from gep_desktop.case import Case, require_valid
 from gep_desktop.results import Cancelled, Monitor, Options, Plan, Result
 from gep_desktop.system import Path, System
@@ -27,7 +25,8 @@ def evaluate(
     except Stop:
         raise Cancelled from None
     breaches = dict.fromkeys(markets.system.rules.breaches(path))
-    return replace(result, warnings=(*breaches, *cautions(markets.system, result)), seconds=clock.elapsed)
+    warnings = (*result.warnings, *breaches, *cautions(markets.system, result))
+    return replace(result, warnings=warnings, seconds=clock.elapsed)
 
 
 def prepare(case: Case, clock: Clock) -> Markets:
@@ -47,10 +46,7 @@ def appraise(markets: Markets, path: Path, executor: Executor, clock: Clock, exp
         unbuilt = tally_path(
             markets, nothing, executor, clock, "Pricing building nothing", detailed=explained
         )
-    unbuilt_profit = np.array(
-        [[tally.profit if unbuilt else 0.0 for tally in years] for years in unbuilt or tallies]
-    )
-    result = result_of(system, path, tallies, unbuilt_profit)
+    result = result_of(system, path, tallies, unbuilt)
     if explained:
         result = replace(result, explanation=explain(markets, path, tallies, unbuilt))
         if system.outages == "sampled":

@@ -34,6 +34,7 @@ def test_evaluate_reads_builds_and_outages():
     result = json.loads(run(*arguments).stdout)
     assert result["expected_profit"] == pytest.approx(963_408.53)
     assert "status" not in result
+    assert {"npv", "irr", "payback_year", "capital", "terminal_value", "years"} <= set(result["finance"])
     assert json.loads(run(*arguments, "--outages", "none").stdout)["years"][0]["energy_not_served"] == 0
 
 
@@ -86,7 +87,7 @@ def test_check_lists_every_error(tmp_path):
         (["solve", "absent.xlsx"], "absent.xlsx"),
         (["solve", workbook("price-tie"), "--gap", "nan"], "not a number"),
         (["solve", workbook("price-tie"), "-o", workbook("price-tie")], "the case itself"),
-        (["solve", workbook("price-tie"), "-o", "results.pdf"], ".xlsx"),
+        (["solve", workbook("price-tie"), "-o", "results.doc"], ".xlsx or .pdf"),
         (["evaluate", workbook("price-tie"), "--build", "New"], "CANDIDATE@LOCATION"),
         (["evaluate", workbook("price-tie"), "--build", "New@Z"], "may not stand there"),
     ],

@@ -2,11 +2,12 @@ import pytest
 
 from gep_desktop.reports import _result_tables as tables
 from gep_desktop.reports._assumptions import assumption_tables
+from gep_desktop.reports._finance_tables import cash_flow_table
 from gep_desktop.reports._outcome_tables import key_figures
 from gep_desktop.results._figures import MONEY
 from gep_desktop.results._result import Build
 from gep_desktop.valuation._evaluate import evaluate
-from tests.solved import SMALL, full_run, reference_run
+from tests.solved import SMALL, full_run, reference_run, reviewed_run
 
 
 def near(value):
@@ -30,6 +31,14 @@ def test_new_plant_and_the_change_in_owned_plant_make_the_gain(name):
     result = reference_run(name).outcome
     gain = sum(asset.profit if asset.role == "new" else asset.change for asset in tables.asset_totals(result))
     assert gain == near(result.expected_profit - result.profit_without_building)
+
+
+def test_the_splits_add_up_under_cash_flow_too():
+    run = reviewed_run()
+    assert sum(tables.asset_table(run.outcome).column("Profit")) == near(run.outcome.expected_profit)
+    cash = cash_flow_table(run.case, run.outcome)
+    signs = {"Revenue": 1, "Terminal value": 1, "Capital": -1, "Running cost": -1, "Fixed O&M": -1, "Tax": -1}
+    assert sum(sign * sum(cash.column(label)) for label, sign in signs.items()) == near(cash.total[-1])
 
 
 def test_futures_weigh_up_to_the_expected_profit():

@@ -43,7 +43,9 @@ def test_risk_sampling_and_constraints_have_their_place(tmp_path):
 def test_names_never_become_formulas(tmp_path):
     cells = [cell for sheet in written(full_run("=1+1", "007"), tmp_path) for row in sheet for cell in row]
     assert {"=1+1", "007"} <= {cell.value for cell in cells}
-    assert [cell for cell in cells if cell.data_type == "f"] == []
+    formulas = [cell for cell in cells if cell.data_type == "f"]
+    assert {cell.parent.title for cell in formulas} == {"Cash flow"}
+    assert not any("1+1" in cell.value or "007" in cell.value for cell in formulas)
 
 
 def test_the_system_view_sets_both_plans_side_by_side(tmp_path):

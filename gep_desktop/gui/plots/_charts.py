@@ -101,12 +101,15 @@ class OutagePlot(BarPlot):
 
 class FuturePlot(BarPlot):
     def __init__(self, theme: Theme | None = None) -> None:
-        super().__init__("Discounted profit (M$)", "Profit and regret by future", theme=theme)
+        super().__init__("M$, discounted", "By future", theme=theme)
 
     def show_result(self, result: Result) -> None:
         series = {"Profit": [future.profit / 1e6 for future in result.futures]}
+        if result.finance and any(result.finance.npv_by_future):
+            series = {"NPV": [npv / 1e6 for npv in result.finance.npv_by_future]}
         if any(future.regret is not None for future in result.futures):
             series["Regret"] = [(future.regret or 0) / 1e6 for future in result.futures]
+        self.title = f"{' and '.join(series).replace('Regret', 'regret')} by future"
         self.show_bars([future.name for future in result.futures], series)
 
 

@@ -17,24 +17,32 @@ _CIRCUIT_GAP = 6.0
 _MOST_LABELS = 150
 _WIDEST_LABEL = 170
 _SIDES = ((1, 0), (0, -1), (-1, 0), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1))
-_LINE_WIDTHS = {OUT: 1.6, 0: 1.0, 1: 2.0, 2: 3.0, 3: 4.2}
+LINK = -2
+"""The level of a DC link."""
+_LINE_STYLES = {OUT: Qt.PenStyle.DotLine, LINK: Qt.PenStyle.DashLine}
+_LINE_WIDTHS = {LINK: 2.2, OUT: 1.6, 0: 1.0, 1: 2.0, 2: 3.0, 3: 4.2}
 
 
 def line_colour(theme: Theme, level: int) -> str:
     warm = ("#d9c36a", "#f0932b", "#ff5c5c") if theme.dark else ("#e0b13e", "#e07000", "#b3122b")
-    return {OUT: theme.text, 0: "#66727f" if theme.dark else "#a3adb8"}.get(level) or warm[level - 1]
+    return {LINK: theme.good, OUT: theme.text, 0: "#66727f" if theme.dark else "#a3adb8"}.get(level) or warm[
+        level - 1
+    ]
 
 
 class GridItem(pg.GraphicsObject):
     def __init__(
-        self, layout: GridLayout, state: GridState, theme: Theme, price_colour: Callable[[float], QColor]
+        self, layout: GridLayout, state: GridState, theme: Theme, colour_of: Callable[[float], QColor]
     ) -> None:
         super().__init__()
         assert layout.positions is not None
         self._layout, self._state, self._theme, self._points = layout, state, theme, layout.positions
-        self._fills = [price_colour(state.prices[bus]) for bus in layout.buses]
-        self._ends = np.sort(np.array(layout.ends, dtype=int).reshape(-1, 2))
-        self._levels = np.array(state.levels, dtype=int)
+        blank = QColor(theme.background)
+        self._fills = [colour_of(state.values[bus]) if bus in state.values else blank for bus in layout.buses]
+        links = [(layout.index[link.from_bus], layout.index[link.to_bus]) for link in state.links]
+        self._ends = np.sort(np.array([*layout.ends[: len(state.levels)], *links], dtype=int).reshape(-1, 2))
+        """Lines, then DC links."""
+        self._levels = np.array([*state.levels, *[LINK] * len(links)], dtype=int)
         self._offsets = _circuit_offsets(self._ends)
         self.selected: int | None = None
 
@@ -70,8 +78,8 @@ class GridItem(pg.GraphicsObject):
     def _paint_lines(
         self, painter: QPainter, starts: np.ndarray, ends: np.ndarray, shown: np.ndarray
     ) -> None:
-        for level in (0, 1, 2, 3, OUT):
-            style = Qt.PenStyle.DotLine if level == OUT else Qt.PenStyle.SolidLine
+        for level in (0, 1, 2, 3, OUT, LINK):
+            style = _LINE_STYLES.get(level, Qt.PenStyle.SolidLine)
             painter.setPen(QPen(QColor(line_colour(self._theme, level)), _LINE_WIDTHS[level], style))
             chosen = shown & (self._levels == level)
             pairs = zip(starts[chosen].tolist(), ends[chosen].tolist(), strict=True)

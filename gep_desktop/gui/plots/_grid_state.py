@@ -1,12 +1,12 @@
-"""What the network diagram shows: a year on average, or one market."""
+"""What the network diagram shows: a year on average, one market, or what one more unit would earn."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from gep_desktop.basics import percent
 from gep_desktop.case import Case
-from gep_desktop.reports import year_name
-from gep_desktop.results import MarketSnapshot, Plan, Result
+from gep_desktop.reports import line_name, year_name
+from gep_desktop.results import Earnings, MarketSnapshot, Plan, Result
 
 OUT = -1
 """The level of a line that is out of service."""
@@ -15,7 +15,8 @@ OUT = -1
 @dataclass(frozen=True)
 class GridState:
     title: str
-    prices: dict[str, float]
+    values: dict[str, float]
+    """What colours each bus. A bus without one is left blank."""
     new_plant: dict[str, str]
     """What stands at each bus, in words."""
     levels: list[int]
@@ -23,6 +24,19 @@ class GridState:
     level_names: tuple[str, str, str, str]
     line_notes: list[str]
     shed_mw: dict[str, float]
+    links: list["Link"]
+    measure: str = "Price"
+    unit: str = "$/MWh"
+    """Of `values`."""
+
+
+@dataclass(frozen=True)
+class Link:
+    """A DC link in service."""
+
+    from_bus: str
+    to_bus: str
+    note: str
 
 
 def year_state(case: Case, result: Result, year: int) -> GridState:
@@ -40,7 +54,37 @@ def year_state(case: Case, result: Result, year: int) -> GridState:
     prices = next(y.prices for y in result.years if y.year == year)
     names = ("Never congested", "Under 5 % of the year", "5 to 25 %", "25 % or more")
     title = f"Mean prices and congestion in {year_name(year)}"
-    return GridState(title, prices, _new_plant(case, result.plan, year), levels, names, notes, {})
+    return GridState(
+        title, prices, _new_plant(case, result.plan, year), levels, names, notes, {}, _links(case, year)
+    )
+
+
+def earnings_state(case: Case, result: Result, found: Earnings) -> GridState:
+    """A bus with several wind sites shows the best."""
+    bus_of = {}
+    if any(farm["name"] == found.candidate for farm in case.records("candidate_farms")):
+        bus_of = {site["site"]: site["bus"] for site in case.records("wind_sites")}
+    ascending = sorted(found.npv.items(), key=lambda item: item[1])
+    return replace(
+        year_state(case, result, result.years[-1].year),
+        title=f"One more {found.candidate} from {year_name(found.year)}: the NPV it adds at each bus",
+        values={bus_of.get(place, place): npv / 1e6 for place, npv in ascending},
+        measure="NPV",
+        unit="M$",
+    )
+
+
+def block_name(case: Case) -> str:
+    """What `MarketLabels.blocks` are in this case."""
+    return "Hour" if case.table("profiles").rows else "Block"
+
+
+def _links(case: Case, year: int) -> list[Link]:
+    return [
+        Link(r["from_bus"], r["to_bus"], f"DC link {line_name(r)}\nLimit {r['capacity_mw']:,.10g} MW")
+        for r in case.records("dc_links")
+        if (r["commissioning_year"] or year) <= year < (r["retirement_year"] or year + 1)
+    ]
 
 
 def market_state(case: Case, plan: Plan, market: MarketSnapshot) -> GridState:
@@ -53,16 +97,17 @@ def market_state(case: Case, plan: Plan, market: MarketSnapshot) -> GridState:
     names = ("Under 75 % of its limit", "75 to 90 %", "Over 90 %", "At its limit")
     shed = {bus: mw for bus, mw in market.shed_mw.items() if mw > 1e-6}
     new_plant = _new_plant(case, plan, market.key.year)
-    return GridState(market_name(market), market.prices, new_plant, levels, names, notes, shed)
+    links = _links(case, market.key.year)
+    return GridState(_market_name(case, market), market.prices, new_plant, levels, names, notes, shed, links)
 
 
-def market_name(market: MarketSnapshot) -> str:
+def _market_name(case: Case, market: MarketSnapshot) -> str:
     key, labels = market.key, market.labels
     choices = (
         ("future", labels.futures, key.future),
         ("outage", labels.outages, key.outage),
         ("wind", labels.winds, key.wind),
-        ("block", labels.blocks, key.block),
+        (block_name(case).lower(), labels.blocks, key.block),
     )
     parts = [f"{noun}: {names[index]}" for noun, names, index in choices if len(names) > 1]
     return "; ".join([f"One market in {year_name(key.year)}", *parts])

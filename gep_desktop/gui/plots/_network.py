@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QHelpEvent, QLinearGradient, QPainter
 from PySide6.QtWidgets import QGraphicsWidget, QToolTip
 
 from gep_desktop.gui.common import Theme, plain_tooltip
-from gep_desktop.gui.plots._grid_item import GridItem, line_colour
+from gep_desktop.gui.plots._grid_item import LINK, GridItem, line_colour
 from gep_desktop.gui.plots._grid_layout import GridLayout
 from gep_desktop.gui.plots._grid_state import OUT, GridState
 from gep_desktop.gui.plots._plot import Plot
@@ -20,12 +20,12 @@ _BUS_REACH, _LINE_REACH = 11, 5
 
 
 class PriceScale(QGraphicsWidget):
-    """The colours of prices, and their legend."""
+    """The colours of buses, and their legend."""
 
     def __init__(self) -> None:
         super().__init__()
         self.low = self.high = 0.0
-        self.text_colour = ""
+        self.text_colour = self.caption = ""
         self._beyond = ("", "")
         self._colours = [
             QColor(*(round(np.interp(step, np.linspace(0, 255, len(_STOPS)), part)) for part in _STOPS.T))
@@ -52,7 +52,7 @@ class PriceScale(QGraphicsWidget):
         bar = QRectF(8, 2.8 * line, 12, max(min(self.size().height() - 4 * line, 220), line))
         shares = (0, 0.25, 0.5, 0.75, 1) if self.high - self.low >= 0.01 else (0.5,)
         painter.setPen(QColor(self.text_colour))
-        painter.drawText(QRectF(8, 0, 88, 2.2 * line), "Price\n($/MWh)")
+        painter.drawText(QRectF(8, 0, 88, 2.2 * line), self.caption)
         gradient = QLinearGradient(bar.bottomLeft(), bar.topLeft())
         for share in shares:
             price = self.low + share * (self.high - self.low)
@@ -112,12 +112,14 @@ class NetworkPlot(Plot):
             self.show_message("Laying out the network…")
             return
         self.price_scale.text_colour = self.theme.text
-        self.price_scale.fit(list(state.prices.values()))
+        self.price_scale.caption = f"{state.measure}\n({state.unit})"
+        self.price_scale.fit(list(state.values.values()))
         self.item = GridItem(self.grid, state, self.theme, self.price_scale.colour)
         self.plotItem.addItem(self.item, ignoreBounds=True)
         for level, name in enumerate(state.level_names):
             self.add_key(name, line_colour(self.theme, level), "▬" if level else "—")
         self.add_key("Out of service" * (OUT in state.levels), self.theme.text, "┄")
+        self.add_key("DC link" * bool(state.links), line_colour(self.theme, LINK), "╍")
         self.add_key("New plant" * bool(state.new_plant), self.theme.accent, "□")
         self.add_key("Load shed" * bool(state.shed_mw), self.theme.error, "○")
 
@@ -129,7 +131,10 @@ class NetworkPlot(Plot):
         if bus is not None:
             name, state = self.grid.buses[bus], self.state
             shed = f"{state.shed_mw[name]:,.1f} MW of load shed" if name in state.shed_mw else ""
-            parts = [f"Bus {name}", f"{state.prices[name]:,.2f} $/MWh", state.new_plant.get(name, ""), shed]
+            value = f"{state.values[name]:,.2f} {state.unit}" if name in state.values else ""
+            parts = [f"Bus {name}", value, state.new_plant.get(name, ""), shed]
+        elif line is not None and line >= len(self.state.levels):
+            parts = [self.state.links[line - len(self.state.levels)].note]
         elif line is not None:
             record = self.grid.lines[line]
             limit = f"Limit {record['capacity_mw']:,.10g} MW" if record["capacity_mw"] else "No limit"

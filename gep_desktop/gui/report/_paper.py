@@ -139,8 +139,8 @@ class Paper:
     def cards(self, figures: Sequence[tuple[str, str]]) -> None:
         gap, pad = 2 * self.mm, 2.5 * self.mm
         width = (self.width + gap) / len(figures) - gap
-        names = [self.set_text(name, SMALL, width - 2 * pad) for name, _ in figures]
-        values = [self.set_text(value, LEAD, width - 2 * pad) for _, value in figures]
+        names = [self.set_text(shortened(name, 120), SMALL, width - 2 * pad) for name, _ in figures]
+        values = [self.set_text(shortened(value, 120), LEAD, width - 2 * pad) for _, value in figures]
         above = 1.3 * pad + max(name.height for name in names)
         height = above + max(value.height for value in values) + pad
         self.make_room(height)

@@ -12,7 +12,6 @@ from gep_desktop.basics import write_atomically
 from gep_desktop.case import Case
 from gep_desktop.gui.common import LIGHT
 from gep_desktop.gui.plots import (
-    AssetPlot,
     DurationPlot,
     FuturePlot,
     HeatMap,
@@ -21,18 +20,18 @@ from gep_desktop.gui.plots import (
     ProfitPlot,
     SitingPlot,
     SpillagePlot,
-    YearPlot,
-    layout_of,
     year_state,
 )
-from gep_desktop.gui.report._paper import BODY, LEAD, SMALL, TITLE, WARNING, Paper
+from gep_desktop.gui.report._first_page import first_page, investment
+from gep_desktop.gui.report._network import diagram_height, laid_out
+from gep_desktop.gui.report._paper import BODY, LEAD, SMALL, STRONG, TITLE, WARNING, Paper
 from gep_desktop.gui.report._tables import set_table
 from gep_desktop.projects import Run
 from gep_desktop.reports import (
+    APPENDIX,
     assumption_tables,
-    headlines,
+    import_notes,
     named_results,
-    risk_summary,
     study_warnings,
     summary,
     system_summary,
@@ -45,11 +44,11 @@ from gep_desktop.studies import PARAMETERS, gain, kind_of, spillage
 
 _MOST_OUTPUT_ROWS = 20
 _MODEL = (
-    "For every year, scenario and load block, a DC optimal power flow clears the market and sets a price at "
-    "each bus. Every unit offers at its marginal cost, and other companies build nothing in response. Where "
-    "several prices clear a market, those best for the company are taken. The model follows Pineda, Morales, "
-    "Ding and Østergaard, “Impact of Equipment Failures and Wind Correlation on Generation Expansion "
-    "Planning”."
+    "For every year, scenario and load block or hour, a DC optimal power flow clears the market and sets a "
+    "price at each bus. Every unit offers at its marginal cost. Outside the test of their entry, rivals "
+    "build nothing in response. Where several prices clear a market, those best for the company are taken. "
+    "The model follows Pineda, Morales, Ding and Østergaard, “Impact of Equipment Failures and Wind "
+    "Correlation on Generation Expansion Planning”."
 )
 
 
@@ -62,7 +61,7 @@ def write_report(
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     paper = Paper(buffer, f"{case.setting('name')}: {run.name}", breathe)
     paper.paragraph(str(case.setting("name")), TITLE, after=1)
-    subject = kind_of(outcome.sweep).title if isinstance(outcome, Study) else "Generation expansion plan"
+    subject = kind_of(outcome.sweep).title if isinstance(outcome, Study) else "Investment case"
     paper.paragraph(" · ".join([subject, *remarks]), replace(BODY, colour=LIGHT.muted), after=5)
     if isinstance(outcome, Study):
         _study(paper, case, outcome)
@@ -79,33 +78,34 @@ def write_report(
 
 def _result(paper: Paper, case: Case, outcome: Result | SystemView) -> None:
     result = outcome.company if isinstance(outcome, SystemView) else outcome
-    paper.cards(headlines(case, result))
-    _words(paper, summary(case, result), result.warnings, result.notices)
+    words = summary(case, result)
+    first_page(paper, case, result, words)
     if result.plan:
         paper.section("The plan")
         set_table(paper, tables.plan_table(case, result), titled=False)
-        _siting(paper, case, {"Plan": result.plan})
-    if result.runners_up:
-        set_table(paper, tables.alternatives_table(case, result))
-    _profit(paper, result)
+        if len(result.years) > 1:
+            _siting(paper, case, {"Plan": result.plan})
+    investment(paper, case, result)
     if result.futures:
-        _futures(paper, case, result)
+        _futures(paper, result)
     _sources(paper, result)
     _network(paper, case, result)
     if isinstance(outcome, SystemView):
         _system(paper, case, outcome)
+    _appendix(paper, case, result, words.appendix)
 
 
-def _words(
-    paper: Paper, sentences: Sequence[str], warnings: Sequence[str], notices: Sequence[str] = ()
-) -> None:
-    for number, sentence in enumerate(sentences):
-        paper.paragraph(sentence, BODY if number else LEAD)
-    for warning in warnings:
-        paper.paragraph(f"Warning: {warning}", WARNING)
-    for notice in notices:
-        paper.paragraph(f"Note: {notice}", SMALL)
-    paper.y += 2 * paper.mm
+def _appendix(paper: Paper, case: Case, result: Result, sentences: Sequence[str]) -> None:
+    paper.section(f"Appendix: {APPENDIX.lower()}")
+    for sentence in sentences:
+        paper.paragraph(sentence, after=1.5)
+    paper.y += 3 * paper.mm
+    set_table(paper, tables.finalists_table(result))
+    if result.runners_up:
+        set_table(paper, tables.alternatives_table(case, result))
+    if tables.asset_totals(result) or result.expected_profit:
+        set_table(paper, tables.year_table(result), 100)
+        set_table(paper, tables.asset_table(result))
 
 
 def _siting(paper: Paper, case: Case, plans: dict[str, Plan], title: str = "") -> None:
@@ -116,34 +116,18 @@ def _siting(paper: Paper, case: Case, plans: dict[str, Plan], title: str = "") -
     paper.plots(24 + rows * (1.5 + 5.5 * len(plans)), plot)
 
 
-def _profit(paper: Paper, result: Result) -> None:
-    paper.section("Profit by year and by asset")
-    set_table(paper, tables.year_table(result), 100)
-    if len(result.years) > 1:
-        years = YearPlot(LIGHT)
-        years.show_result(result)
-        paper.plots(65, years)
-    set_table(paper, tables.asset_table(result))
-    if len(tables.asset_totals(result)) > 1:
-        assets = AssetPlot(LIGHT)
-        assets.show_result(result)
-        paper.plots(28 + 7 * max(3, len(assets.names)), assets)
-
-
-def _futures(paper: Paper, case: Case, result: Result) -> None:
-    paper.section("Futures and risk")
-    paper.make_room(90 * paper.mm)
+def _futures(paper: Paper, result: Result) -> None:
+    paper.section("Futures")
     set_table(paper, tables.future_table(result), titled=False)
-    paper.paragraph(risk_summary(case, result))
     plot = FuturePlot(LIGHT)
     plot.show_result(result)
     paper.plots(28 + 8 * max(3, len(plot.names)), plot)
 
 
 def _sources(paper: Paper, result: Result) -> None:
-    paper.section("Where the profit comes from")
+    paper.section("Where the profit comes from" if tables.asset_totals(result) else "Prices")
     if result.explanation is not None:
-        if len(result.explanation.outages) > 1:
+        if sum(bool(outage.market_profit) for outage in result.explanation.outages) > 1:
             outages = OutagePlot(LIGHT)
             outages.show_result(result)
             paper.plots(24 + 5 * max(3, len(outages.names)), outages)
@@ -163,13 +147,10 @@ def _sources(paper: Paper, result: Result) -> None:
 def _network(paper: Paper, case: Case, result: Result) -> None:
     """Of the last year, when all the plan stands."""
     paper.section("The network")
-    grid, year = layout_of(case), result.years[-1].year
-    for step, _ in enumerate(grid.steps):
-        if step % 5 == 0:
-            paper.breathe()
+    grid, year = laid_out(paper, case), result.years[-1].year
     diagram = NetworkPlot(LIGHT)
     diagram.show_grid(grid, year_state(case, result, year))
-    paper.plots(75 if len(grid.buses) < 10 else 105 if len(grid.buses) < 60 else 160, diagram)
+    paper.plots(diagram_height(grid), diagram)
     lines = tables.line_table(case, result, year)
     congested = [row for row in lines.rows if float(row[1] or 0) > 1e-9]
     set_table(paper, replace(lines, title="The most congested lines", rows=congested[:10]))
@@ -186,17 +167,25 @@ def _system(paper: Paper, case: Case, view: SystemView) -> None:
 
 
 def _study(paper: Paper, case: Case, study: Study) -> None:
-    _words(paper, outcomes.study_summary(case, study), study_warnings(study))
-    plot = ProfitPlot(theme=LIGHT)
-    plot.show_study(study)
-    paper.plots(85, plot)
+    heading, *about, conclusion = outcomes.study_summary(case, study)
+    paper.paragraph(heading, LEAD)
+    for sentence in (*about, *import_notes(case)):
+        paper.paragraph(sentence)
+    for warning in study_warnings(study):
+        paper.paragraph(f"Warning: {warning}", WARNING)
+    paper.paragraph(conclusion, STRONG, after=4)
+    if len(study.points) > 1:
+        plot = ProfitPlot(theme=LIGHT)
+        plot.show_study(study)
+        paper.plots(85, plot)
     paper.section("The plans")
     set_table(paper, outcomes.study_table(study), 200, titled=False)
     if study.sweep.ignoring and study.points:
         point = max(study.points, key=lambda point: gain(point) or 0)
         plans = {name: result.plan for name, result in named_results(study.sweep, point).items()}
         at = PARAMETERS[study.sweep.parameter].spell(point.value)
-        _siting(paper, case, plans, f"Siting at {at}, where the gain is largest: number in service (+ new)")
+        where = f" at {at}, where the gain is largest" * (len(study.points) > 1)
+        _siting(paper, case, plans, f"Siting{where}: number in service (+ new)")
         if study.sweep.ignoring == "correlation":
             _wind(paper, case, named_results(study.sweep, point), at)
     set_table(paper, outcomes.study_detail_table(study), 200)
@@ -212,7 +201,7 @@ def _wind(paper: Paper, case: Case, results: dict[str, Result], at: str) -> None
 
 
 def _assumptions(paper: Paper, case: Case) -> None:
-    paper.section("Assumptions")
+    paper.section("Appendix: assumptions")
     for table in assumption_tables(case):
         set_table(paper, table)
     paper.paragraph(f"{_MODEL} Computed by GEP Desktop {__version__}.", SMALL)

@@ -7,7 +7,14 @@ from gep_desktop.gui.common import FiguresTable, plain_label
 from gep_desktop.gui.plots import AssetPlot, DurationPlot, FuturePlot, OutagePlot, YearPlot
 from gep_desktop.gui.results._pane import Choice, Pane, beside, is_explained, row_of, stacked
 from gep_desktop.projects import Run
-from gep_desktop.reports import assumption_tables, main_result, risk_summary
+from gep_desktop.reports import (
+    assumption_tables,
+    first_year_standing,
+    main_result,
+    outage_coverage,
+    performance_table,
+    risk_summary,
+)
 from gep_desktop.reports import result_tables as tables
 
 
@@ -30,11 +37,17 @@ class AssetPane(Pane):
 
     def build(self) -> None:
         self.plot, self.profit, self.output = AssetPlot(), FiguresTable(), FiguresTable()
-        self.body.addWidget(beside((stacked((self.profit, 1), (self.output, 1)), 60), (self.plot, 40)))
+        self.performance = FiguresTable()
+        above, below = (
+            beside((self.profit, 60), (self.plot, 40)),
+            beside((self.performance, 1), (self.output, 1)),
+        )
+        self.body.addWidget(stacked((above, 1), (below, 1)))
 
     def fill(self) -> None:
         self.plot.show_result(self.result)
         self.profit.show_figures(tables.asset_table(self.result), "The company has no plant under this plan.")
+        self.performance.show_figures(performance_table(self.run.case, self.result))
         self.output.show_figures(tables.output_table(self.result))
 
 
@@ -53,8 +66,7 @@ class OutagePane(Pane):
         scarcity = percent(result.explanation.scarcity_share)
         unserved = sum(year.energy_not_served for year in result.years)
         self.words.setText(
-            f"The states counted (outages: {self.run.case.setting('outages')}) cover "
-            f"{percent(result.probability_covered)} of the probability. "
+            f"{outage_coverage(self.run.case, result)} "
             f"{scarcity} of the market profit is earned while load is shed, "
             f"and {unserved:,.0f} MWh go unserved over the horizon."
         )
@@ -79,7 +91,8 @@ class PricePane(Pane):
         self.ties.setText(
             f"Where prices tie, the best for the company is taken. At the worst it earns {worst}."
         )
-        self.year.offer(str(year.year) for year in self.result.years)
+        years = [year.year for year in self.result.years]
+        self.year.offer(map(str, years), years.index(first_year_standing(self.result)))
         self._show_year()
 
     def _show_year(self) -> None:

@@ -7,7 +7,15 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QCheckBox, QTabWidget
 
 from gep_desktop.gui.common import STOPPED, FiguresTable, Runner, plain_label
-from gep_desktop.gui.plots import GridLayout, GridState, NetworkPlot, layout_of, market_state, year_state
+from gep_desktop.gui.plots import (
+    GridLayout,
+    GridState,
+    NetworkPlot,
+    block_name,
+    layout_of,
+    market_state,
+    year_state,
+)
 from gep_desktop.gui.results._pane import Choice, Pane, beside, row_of
 from gep_desktop.jobs import Job
 from gep_desktop.reports import bus_table, dispatch_table, flow_table, line_table, price_table
@@ -22,12 +30,12 @@ class NetworkPane(Pane):
 
     def build(self) -> None:
         self.year, self.one_market = Choice("&Year"), QCheckBox("&One market")
-        self.one_market.setToolTip("Drill down to one scenario and load block")
+        self.one_market.setToolTip("Drill down to one scenario, and one load block or hour")
         self.choices = {
             "future": Choice("Future", 10),
             "outage": Choice("Out of service", 18),
             "wind": Choice("Wind", 6),
-            "block": Choice("Block", 8),
+            "block": Choice("Block", 12),
         }
         self.status, self.diagram = plain_label(role="muted", wrap=True), NetworkPlot()
         self.buses, self.lines, self.dispatch = (FiguresTable(titled=False) for _ in range(3))
@@ -66,6 +74,7 @@ class NetworkPane(Pane):
 
     def fill(self) -> None:
         self._grid, self.market = layout_of(self.run.case), None
+        self.choices["block"].label.setText(block_name(self.run.case))
         years = [str(year.year) for year in self.result.years]
         # In the last year the whole plan stands.
         self.year.offer(years, None if years == self.year.names else len(years) - 1)

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 from gep_desktop.case import Case, split_list
 from gep_desktop.gui.common import plain_label, subheading
 from gep_desktop.gui.results._pane import Choice, row_of
-from gep_desktop.reports import committed_builds, counted_builds
+from gep_desktop.reports import candidates, committed_builds, counted_builds
 from gep_desktop.results import Build, Plan
 
 _HEADERS = ("Candidate", "Location", "In service", "Number", "")
@@ -94,10 +94,12 @@ class PlanEditor(QWidget):
 
     def show_plan(self, case: Case, plan: Plan) -> None:
         """Committed projects are not the user's to move, so they get no row."""
-        units, farms = case.records("candidate_units"), case.records("candidate_farms")
-        self._places = {unit["name"]: split_list(unit["buses"], case.buses) for unit in units}
-        self._places |= {farm["name"]: split_list(farm["sites"], case.sites) for farm in farms}
-        self._counts = {candidate["name"]: candidate["count"] for candidate in units + farms}
+        records = candidates(case)
+        self._places = {
+            name: split_list(r["sites"], case.sites) if "sites" in r else split_list(r["buses"], case.buses)
+            for name, r in records.items()
+        }
+        self._counts = {name: r["count"] for name, r in records.items()}
         self._years, self._committed = case.years, committed_builds(case)
         self.rows = []
         self._table.setRowCount(0)

@@ -3,11 +3,12 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QInputDialog, QPushButton, QVBoxLayout, QWidget
 
-from gep_desktop.basics import millions
+from gep_desktop.basics import dollars
 from gep_desktop.gui.common import Document, plain_label
 from gep_desktop.gui.results._pane import Choice, row_of
 from gep_desktop.projects import Run
 from gep_desktop.reports import main_result
+from gep_desktop.results import Result
 
 
 class RunBar(QWidget):
@@ -80,7 +81,15 @@ class RunBar(QWidget):
             self._document.edit(run.case, "restore a run's inputs")
 
 
+def _worth(result: Result) -> str:
+    return (
+        f"NPV {dollars(result.finance.npv)}"
+        if result.finance
+        else f"profit {dollars(result.expected_profit)}"
+    )
+
+
 def _caption(run: Run, stale: bool) -> str:
     result = main_result(run.outcome)
-    parts = [run.name, millions(result.expected_profit) if result else "", f"{run.created:%Y-%m-%d %H:%M}"]
+    parts = [run.name, _worth(result) if result else "", f"{run.created:%Y-%m-%d %H:%M}"]
     return "  ·  ".join(part for part in [*parts, "out of date" * stale] if part)

@@ -1,4 +1,4 @@
-"""The answer in words and headline figures."""
+"""The answer for a director: the decision, its figures and what it rests on."""
 
 from collections.abc import Sequence
 
@@ -6,73 +6,118 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
 
 from gep_desktop.gui.common import FiguresTable, plain_label
-from gep_desktop.gui.plots import ProfitPlot, SitingPlot
+from gep_desktop.gui.plots import BreakEvenPlot, CashPlot, ProfitPlot, SitingPlot, TornadoPlot
 from gep_desktop.gui.results._pane import Pane, beside, stacked
 from gep_desktop.projects import Run
-from gep_desktop.reports import headlines, plan_table, study_summary, study_table, study_warnings, summary
-from gep_desktop.results import Study
+from gep_desktop.reports import (
+    APPENDIX,
+    builds_nothing,
+    import_notes,
+    plan_table,
+    study_summary,
+    study_table,
+    study_warnings,
+    summary,
+)
+from gep_desktop.results import Review, Study
+
+_MOST_CARDS = 5
 
 
 class Words(QScrollArea):
-    """The first sentence as a heading, then warnings, the other sentences and notices."""
-
     def __init__(self) -> None:
         super().__init__(widgetResizable=True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.lines: list[str] = []
 
-    def write(
-        self, sentences: Sequence[str], warnings: Sequence[str] = (), notices: Sequence[str] = ()
-    ) -> None:
-        parts = [(text, "heading") for text in sentences[:1]] + [(text, "") for text in sentences[1:3]]
-        parts += [(f"⚠ {text}", "warning") for text in warnings]
-        parts += [(text, "") for text in sentences[3:]] + [(text, "muted") for text in notices]
+    def write(self, parts: Sequence[tuple[str, str]]) -> None:
+        """Each is a text and its label's role."""
         self.lines = [text for text, _ in parts]
         page = QWidget()
         column = QVBoxLayout(page)
         column.setContentsMargins(2, 2, 8, 2)
-        column.setSpacing(8)
-        for text, role in parts:
+        column.setSpacing(4)
+        for number, (text, role) in enumerate(parts):
             label = plain_label(text, role, wrap=True)
             label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+            column.addSpacing(6 if number and role == "strong" else 0)
             column.addWidget(label)
         column.addStretch(1)
         self.setWidget(page)
+
+
+def _warnings(texts: Sequence[str]) -> list[tuple[str, str]]:
+    return [(f"⚠ {text}", "warning") for text in texts]
 
 
 class _Card(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setProperty("role", "banner")
-        self.name, self.value = plain_label(), plain_label(role="heading", wrap=True)
+        self.name, self.value = plain_label(wrap=True), plain_label(role="heading", wrap=True)
         column = QVBoxLayout(self)
         column.setContentsMargins(12, 7, 12, 7)
         column.setSpacing(1)
-        column.addWidget(self.name)
-        column.addWidget(self.value, 1)
+        column.addWidget(self.name, 1)
+        column.addWidget(self.value)
 
 
 class SummaryPane(Pane):
     title = "Summary"
 
     def build(self) -> None:
-        self.cards = [_Card() for _ in range(4)]
+        self.alarm, self.decision = (
+            plain_label(role="error", wrap=True),
+            plain_label(role="heading", wrap=True),
+        )
+        self.alarm.setStyleSheet("font-weight: 600")
+        self.cards = [_Card() for _ in range(_MOST_CARDS)]
         self.words, self.siting, self.plan = Words(), SitingPlot(), FiguresTable()
+        self.tornado, self.cash, self.break_even = TornadoPlot(), CashPlot(), BreakEvenPlot()
         cards = QHBoxLayout()
         for card in self.cards:
             cards.addWidget(card, 1)
+        charts = stacked(
+            (self.siting, 4), (self.plan, 3), (self.tornado, 5), (self.cash, 5), (self.break_even, 5)
+        )
+        for label in (self.alarm, self.decision):
+            label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+            self.body.addWidget(label)
         self.body.addLayout(cards)
-        self.body.addWidget(beside((self.words, 45), (stacked((self.siting, 3), (self.plan, 2)), 55)), 1)
+        self.body.addWidget(beside((self.words, 1), (charts, 1)), 1)
 
     def fill(self) -> None:
-        case, result = self.run.case, self.result
-        for card, (name, value) in zip(self.cards, headlines(case, result), strict=True):
+        words = summary(self.run.case, self.result)
+        self.alarm.setText(" ".join(text for text, _ in _warnings(words.alarms)))
+        self.alarm.setVisible(bool(words.alarms))
+        self.decision.setText(words.decision)
+        for index, card in enumerate(self.cards):
+            name, value = words.cards[index] if index < len(words.cards) else ("", "")
             card.name.setText(name)
             card.value.setText(value)
-        self.words.write(summary(case, result), result.warnings, result.notices)
+            card.setVisible(bool(name))
+        parts = _warnings(words.warnings)
+        for heading, sentences in words.sections.items():
+            parts += [(heading, "strong"), *((text, "") for text in sentences)]
+        self.words.write([*parts, (APPENDIX, "strong"), *((text, "muted") for text in words.appendix)])
+        self._draw()
+
+    def _draw(self) -> None:
+        """The plan, and under it the chart that says most about it."""
+        case, result = self.run.case, self.result
         self.siting.show_plans(case, {self.run.name: result.plan})
         self.plan.show_figures(plan_table(case, result))
-        self.plan.setVisible(bool(result.plan))
+        self.siting.setVisible(bool(result.plan) and len(result.years) > 1)
+        self.plan.setVisible(bool(result.plan) and len(result.years) == 1)
+        chosen: BreakEvenPlot | TornadoPlot | CashPlot | None = None
+        if builds_nothing(case, result):
+            chosen = self.break_even
+        elif result.finance:
+            chosen = self.tornado if (result.review or Review()).tornado else self.cash
+        if chosen is not None:
+            chosen.show_result(result)
+        for plot in (self.tornado, self.cash, self.break_even):
+            plot.setVisible(plot is chosen)
 
 
 class StudySummaryPane(Pane):
@@ -89,7 +134,13 @@ class StudySummaryPane(Pane):
     def fill(self) -> None:
         study = self.run.outcome
         assert isinstance(study, Study)
+        heading, *about, conclusion = study_summary(self.run.case, study)
         hint = "The Studies page shows each point's plan, and opens a point here in full."
-        self.words.write(study_summary(self.run.case, study), study_warnings(study), [hint])
+        parts = [
+            (heading, "heading"),
+            (hint, "muted"),
+            *((text, "") for text in (*about, *import_notes(self.run.case))),
+        ]
+        self.words.write([*parts, *_warnings(study_warnings(study)), (conclusion, "strong")])
         self.plot.show_study(study)
         self.table.show_figures(study_table(study))

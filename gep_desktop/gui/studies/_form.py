@@ -15,7 +15,6 @@ from gep_desktop.studies import (
     candidates_with,
     check_sweep,
     present_value,
-    proposed_range,
     range_values,
 )
 
@@ -114,7 +113,7 @@ class SweepForm(QWidget):
 
     def _offer_range(self) -> None:
         parameter, candidate = self._varied
-        proposed = proposed_range(parameter, present_value(self._case, parameter, candidate))
+        proposed = self.kind.proposed_range(parameter, present_value(self._case, parameter, candidate))
         for edit, value in zip(self._edits, proposed, strict=True):
             edit.set_value(value)
         for edit, text in zip(self._edits, self._typed.get(self._varied, ()), strict=False):

@@ -6,6 +6,8 @@ from PySide6.QtWidgets import QGridLayout, QPushButton, QVBoxLayout, QWidget
 from gep_desktop.gui.common import plain_label
 from gep_desktop.studies import KINDS
 
+_ACROSS = 3
+
 
 class StudyOffer(QWidget):
     chosen = Signal(object)
@@ -17,7 +19,7 @@ class StudyOffer(QWidget):
         grid.setAlignment(Qt.AlignmentFlag.AlignCenter)
         grid.setSpacing(12)
         grid.addWidget(
-            plain_label("Click a study to run it, or set your own range above.", "muted"), 0, 0, 1, 2
+            plain_label("Click a study to run it, or set your own range above.", "muted"), 0, 0, 1, _ACROSS
         )
         for index, (kind, card) in enumerate(self.cards.items()):
             card.setProperty("role", "card")
@@ -28,7 +30,7 @@ class StudyOffer(QWidget):
             text.addWidget(plain_label(kind.help, "muted", wrap=True), 1, Qt.AlignmentFlag.AlignTop)
             line = card.fontMetrics().height()
             card.setFixedSize(21 * line, 6 * line)
-            grid.addWidget(card, 1 + index // 2, index % 2)
+            grid.addWidget(card, 1 + index // _ACROSS, index % _ACROSS)
 
     def _choose(self) -> None:
         self.chosen.emit(next(kind for kind, card in self.cards.items() if card is self.sender()))

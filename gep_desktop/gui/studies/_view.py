@@ -16,11 +16,11 @@ from gep_desktop.gui.studies._study_pane import StudyPane
 from gep_desktop.gui.tools import tool_actions
 from gep_desktop.jobs import Job
 from gep_desktop.projects import Run
-from gep_desktop.reports import study_warnings
+from gep_desktop.reports import naive_name, study_conclusion, study_warnings
 from gep_desktop.results import Study, SweepPoint
 from gep_desktop.studies import KINDS, PARAMETERS, StudyKind, case_at, describe_sweep
 
-_CAPTIONS = ("&Profit sweep", "&Failure study", "&Wind study", "Ris&k frontier")
+_CAPTIONS = ("&Profit sweep", "&Failure study", "&Wind study", "&Hourly study", "Ris&k frontier")
 
 
 class StudiesView(QWidget):
@@ -33,6 +33,7 @@ class StudiesView(QWidget):
         self.run_button, self.run_box = QPushButton("Run study"), QComboBox()
         self.open_button, self.export_button = QPushButton("Open point in Results"), QPushButton("Export")
         self.hint, self.status = plain_label(role="muted", wrap=True), plain_label(role="warning", wrap=True)
+        self.conclusion = plain_label(role="strong", wrap=True)
         self._study_actions = [
             make_action(self, caption, partial(self.run_study, kind), tip=kind.help)
             for kind, caption in zip(KINDS, _CAPTIONS, strict=True)
@@ -69,7 +70,7 @@ class StudiesView(QWidget):
         name = f"{spec.label} {spec.spell(point.value).removesuffix(' turbines')}"
         if naive and point.naive:
             job = replace(job, kind="evaluate", plan=point.naive.plan)
-            name += f", plan ignoring {study.sweep.ignoring}"
+            name += f", {naive_name(study.sweep).lower()}"
         self._runner.start(job, name)
 
     def _lay_out(self) -> None:
@@ -97,6 +98,7 @@ class StudiesView(QWidget):
         below.setContentsMargins(0, 0, 0, 0)
         below.addLayout(bar)
         below.addWidget(self.pane, 1)
+        below.addWidget(self.conclusion)
         below.addWidget(self.status)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.offer)
@@ -192,13 +194,16 @@ class StudiesView(QWidget):
             action.setEnabled(idle)
         self.open_button.setEnabled(idle and self.pane.point is not None)
         self.export_button.setEnabled(self._showing_run)
-        ignoring = self.pane.study.sweep.ignoring if self.pane.study else None
-        self._open_naive.setText(f"The plan &ignoring {ignoring}")
-        self._open_naive.setVisible(ignoring is not None)
+        sweep = self.pane.study.sweep if self.pane.study else None
+        self._open_naive.setText(f"The &{naive_name(sweep).lower()}" if sweep else "")
+        self._open_naive.setVisible(bool(sweep and sweep.ignoring))
         self._update_status()
 
     def _update_status(self) -> None:
         study, notes = self.pane.study, []
+        self.conclusion.setText(
+            study_conclusion(study) if study and study.points and self._showing_run else ""
+        )
         if study and self._showing_run:
             if self._document.is_stale(self._run):
                 notes.append("Out of date: the inputs have changed since this study was run.")

@@ -82,7 +82,7 @@ def test_parallel_circuits_lie_apart_and_are_told_apart(qtbot):
 
 def test_buses_are_coloured_by_price(qtbot):
     plot = diagram(qtbot, full_run(), 2030)
-    image, prices = plot.image(1), plot.state.prices
+    image, prices = plot.image(1), plot.state.values
     buses, _, _ = plot.item.pixels(plot.item.sceneTransform())
     seen = {
         bus: image.pixelColor(round(at.real), round(at.imag))

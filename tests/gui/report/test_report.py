@@ -13,7 +13,7 @@ from gep_desktop.gui.report._paper import Paper
 from gep_desktop.gui.report._report import write_report
 from gep_desktop.gui.report._tables import set_table
 from gep_desktop.results._figures import MONEY, TEXT, Figures
-from tests.solved import full_run, study_run, system_run
+from tests.solved import full_run, reviewed_run, study_run, system_run
 
 pytestmark = pytest.mark.skipif(not shutil.which("pdftotext"), reason="Poppler's tools are not installed")
 
@@ -40,12 +40,36 @@ def test_the_report_has_every_part_and_numbered_pages(tmp_path):
     found = report(run, tmp_path)
     for number, page in enumerate(found, 1):
         assert f"Page {number} of {len(found)}" in page
-    assert f"{run.outcome.expected_profit / 1e6:,.3f} M$" in found[0]
+    assert f"{run.outcome.expected_profit / 1e6:,.3f} M$" in " ".join(found)
     for part in (
         *("<b>x & y", "=1+1", "Siting by year", "Runner-up plans", "Profit by asset", "Regret", "CVaR"),
         *("confidence interval", "Price duration", "Mean prices and congestion in 2032", "Capital budget"),
     ):
         assert part in " ".join(found)
+
+
+def test_the_first_page_is_for_a_director_and_the_proof_is_in_the_appendix(tmp_path):
+    first, *others = report(reviewed_run(), tmp_path)
+    for part in (
+        "Build",
+        "Capital",
+        "NPV at 7 %",
+        "IRR",
+        "The downside",
+        "rests on most",
+        "each assumption moves",
+    ):
+        assert part in first
+    assert "optimal" not in first
+    for part in (
+        "Cash flow",
+        "Terminal value",
+        "not an equilibrium",
+        "Breaks even at",
+        "One more Gas",
+        "Proven optimal",
+    ):
+        assert part in " ".join(others)
 
 
 def test_the_report_is_light_in_the_dark_theme(tmp_path):
@@ -76,7 +100,7 @@ def test_other_outcomes_have_reports(run, part, tmp_path):
 def test_an_unproven_plan_shows_its_gap(tmp_path):
     run = replace(full_run(), outcome=replace(full_run().outcome, status="time_limit", gap=0.125))
     text = " ".join(report(run, tmp_path))
-    assert "gap 12.50 %" in text
+    assert "gap 12.5 %" in text
     assert "optimal" not in text.lower().replace("optimal power flow", "")
 
 

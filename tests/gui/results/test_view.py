@@ -71,9 +71,9 @@ def test_the_summary_carries_the_engines_warnings(view, document):
     run = reference_run("rts24-failures")
     load(document, run)
     pane = view.open_pane(SummaryPane)
-    assert [card.value.text() for card in pane.cards[:3]] == ["0.963 M$", "0.963 M$", "Proven optimal"]
+    assert [card.value.text() for card in pane.cards[:2]] == ["40.0 M$", "0.96 M$"]
     assert run.outcome.warnings
-    assert {f"⚠ {warning}" for warning in run.outcome.warnings} <= set(pane.words.lines)
+    assert set(run.outcome.warnings) <= {line.removeprefix("⚠ ") for line in pane.words.lines}
     assert sum(cell.built for cell in pane.siting.cells) == len(run.outcome.plan)
     with pytest.raises(LookupError):
         view.open_pane(FuturePane)
@@ -169,7 +169,7 @@ def test_the_diagram_follows_the_year_and_drills_down_to_one_market(view, docume
     pane = view.open_pane(NetworkPane)
     pane.year.setCurrentText("2031")
     qtbot.waitUntil(lambda: pane.diagram.state is not None)
-    assert pane.diagram.state.prices == run.outcome.years[1].prices
+    assert pane.diagram.state.values == run.outcome.years[1].prices
     pane.one_market.setChecked(True)
     qtbot.waitUntil(lambda: pane.market is not None, timeout=PATIENCE)
     outage = pane.choices["outage"]
@@ -183,7 +183,7 @@ def test_the_diagram_follows_the_year_and_drills_down_to_one_market(view, docume
     assert pane.market.load_mw["Town"] == pytest.approx(150 * 0.55)
     assert len(document.runs) == 1
     pane.one_market.setChecked(False)
-    assert pane.diagram.state.prices == run.outcome.years[0].prices
+    assert pane.diagram.state.values == run.outcome.years[0].prices
 
 
 def test_any_two_runs_are_compared(view, document):

@@ -132,7 +132,7 @@ def test_the_user_picks_the_candidate_and_keeps_a_typed_range(qtbot, view, docum
 
 @pytest.mark.parametrize(
     ("kind", "step", "words"),
-    [(FAILURES, "1,5", "not a number"), (WIND, "1", "two sites"), (RISK, "1", "Futures")],
+    [(FAILURES, "1,5", "Enter 1.5"), (WIND, "1", "two sites"), (RISK, "1", "Futures")],
 )
 def test_a_study_that_cannot_run_says_why(qtbot, view, document, runner, boxes, kind, step, words):
     document.load(Project(one_bus(), ()))

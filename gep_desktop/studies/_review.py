@@ -1,0 +1,96 @@
+"""Tests a result's plan as an investment, and keeps whatever is finished when it has to stop."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from gep_desktop.basics import InputError
+from gep_desktop.case import Case
+from gep_desktop.results import ALL_TESTS, Cancelled, Monitor, Options, Result, Review, Test
+from gep_desktop.studies._bench import Bench
+from gep_desktop.studies._break_even import break_evens
+from gep_desktop.studies._earnings import earnings
+from gep_desktop.studies._entry import rivals_entry
+from gep_desktop.studies._tornado import replanned, tornado
+from gep_desktop.studies._watch import Watch
+
+LEAST_SECONDS = 1.5
+SHARE_OF_RUN = 0.3
+"""The tests that follow every run may take this share of its time, or `LEAST_SECONDS` if that is more."""
+
+
+def review(
+    case: Case,
+    result: Result,
+    tests: Sequence[Test] = ALL_TESTS,
+    options: Options = Options(),  # noqa: B008
+    monitor: Monitor = Monitor(),  # noqa: B008
+    seconds: float | None = None,
+) -> Result:
+    """The result with these tests added to its `review`. Those that it has already are not run again.
+
+    The options' time limit holds for each solve, and `seconds` for the whole.
+    """
+    if result.finance is None:
+        raise InputError("This run was stored without a cash flow. Restore its inputs and run it again.")
+    bench = Bench(options, Watch(monitor, seconds))
+    found = result.review or Review()
+    for test in tests:
+        if test in found.done:
+            continue
+        try:
+            for found in _grown(bench, case, result, found, test):  # noqa: B020
+                monitor.incumbent(replace(result, review=found))
+        except Cancelled:
+            monitor.log("Stopped. The tests that were finished are kept.")
+            if bench.watch.cancelled():
+                break
+        else:
+            found = replace(found, done=(*found.done, test))
+    return replace(result, review=found)
+
+
+def first_tests(result: Result) -> tuple[Test, ...]:
+    """What a summary needs. None of them solves the case again."""
+    return ("tornado", "entry", "margins") if result.finance and _builds(result) else ("margins",)
+
+
+def _builds(result: Result) -> bool:
+    return result.finance is not None and any(
+        year.capital or year.operating_cash or year.revenue for year in result.finance.years
+    )
+
+
+def with_first_tests(
+    case: Case, result: Result, options: Options, monitor: Monitor, least_seconds: float = LEAST_SECONDS
+) -> Result:
+    """Adds as much of what a summary needs as fits in a little more time, within the run's time limit."""
+    seconds = max(least_seconds, SHARE_OF_RUN * result.seconds)
+    if options.time_limit is not None:
+        seconds = min(seconds, options.time_limit - result.seconds)
+    if result.status == "cancelled" or seconds <= 0:
+        return result
+    # If the process has to be ended during the tests, this is the answer.
+    monitor.incumbent(result)
+    return review(case, result, first_tests(result), options, monitor, seconds)
+
+
+def _grown(bench: Bench, case: Case, result: Result, found: Review, test: Test) -> Iterator[Review]:
+    """Yields the review each time that the test has added to it."""
+    assert result.finance is not None
+    plan, npv = result.plan, result.finance.npv
+    if test in ("tornado", "replan") and not found.tornado:
+        yield (found := replace(found, tornado=tornado(bench, case, plan, npv)))
+    if test == "replan":
+        for swings in replanned(bench, case, found.tornado):
+            yield replace(found, tornado=swings)
+    elif test == "entry":
+        yield replace(found, entry=rivals_entry(bench, case, plan, npv))
+    elif test == "earnings":
+        found = replace(found, earnings=())
+        for one in earnings(bench, case, plan):
+            yield (found := replace(found, earnings=(*found.earnings, one)))
+    elif test == "break-even" or (test == "margins" and "break-even" not in found.done):
+        known = {each.candidate: each for each in found.break_evens}
+        for each in break_evens(bench, case, plan, solved=test == "break-even"):
+            known[each.candidate] = each
+            yield replace(found, break_evens=tuple(known.values()))
