@@ -7,6 +7,7 @@ from typing import Literal
 
 from gep_desktop.case import Case
 from gep_desktop.results import (
+    ALL_TESTS,
     MarketKey,
     MarketSnapshot,
     Monitor,
@@ -18,14 +19,16 @@ from gep_desktop.results import (
     Sweep,
     SweepPoint,
     SystemView,
+    Test,
 )
 
-Kind = Literal["solve", "evaluate", "sweep", "system_view", "inspect", "operate", "warm_up"]
+Kind = Literal["solve", "evaluate", "sweep", "system_view", "inspect", "operate", "review", "warm_up"]
 Outcome = Result | Study | SystemView | MarketSnapshot | Operation
 
 
 def _load_engine() -> None:
     from gep_desktop.planning import solve  # noqa: F401
+    from gep_desktop.studies import with_first_tests  # noqa: F401
     from gep_desktop.valuation import evaluate, inspect_market  # noqa: F401
 
 
@@ -41,6 +44,9 @@ class Job:
     year: int = 0
     """With `future`, whose hours "operate" clears."""
     future: int = 0
+    result: Result | None = None
+    """With `tests`, what "review" tests."""
+    tests: tuple[Test, ...] = ALL_TESTS
 
     def perform(self, monitor: Monitor, on_point: Callable[[SweepPoint], None]) -> Outcome | None:
         """Does the work in this process, loading only the part of the engine that it needs."""
@@ -49,12 +55,19 @@ class Job:
             return None
         if self.kind == "solve":
             from gep_desktop.planning import solve
+            from gep_desktop.studies import with_first_tests
 
-            return solve(self.case, self.options, monitor)
+            return with_first_tests(self.case, solve(self.case, self.options, monitor), self.options, monitor)
         if self.kind == "evaluate":
+            from gep_desktop.studies import with_first_tests
             from gep_desktop.valuation import evaluate
 
-            return evaluate(self.case, self.plan, self.options, monitor)
+            result = evaluate(self.case, self.plan, self.options, monitor)
+            return with_first_tests(self.case, result, self.options, monitor)
+        if self.kind == "review" and self.result is not None:
+            from gep_desktop.studies import review
+
+            return review(self.case, self.result, self.tests, self.options, monitor)
         if self.kind == "system_view":
             from gep_desktop.studies import system_view
 
@@ -71,4 +84,4 @@ class Job:
             return import_module("gep_desktop.valuation").hourly_operation(
                 self.case, self.plan, self.year, self.future
             )
-        raise ValueError(f"A job of kind {self.kind!r} is unknown, or lacks its sweep or market key.")
+        raise ValueError(f"A job of kind {self.kind!r} is unknown, or lacks its sweep, result or market key.")

@@ -91,18 +91,28 @@ class Document(QObject):
         self.runs_changed.emit()
         self.run_added.emit(run)
 
+    def update_run(self, index: int, run: Run) -> None:
+        """For a run that has gained further figures. It is no edit, so it is not undone."""
+        self._splice(index, 1, run)
+
     def rename_run(self, index: int, name: str) -> None:
-        old = self.runs[index]
-        new = replace(old, name=name.strip())
-        if new.name and new.name != old.name:
-            self._change(
-                "rename run", lambda: self._splice(index, 1, new), lambda: self._splice(index, 1, old)
-            )
+        def call(name: str) -> None:
+            # From the run as it then is, which may have gained figures.
+            self.update_run(index, replace(self.runs[index], name=name))
+
+        old, new = self.runs[index].name, name.strip()
+        if new and new != old:
+            self._change("rename run", lambda: call(new), lambda: call(old))
 
     def remove_run(self, index: int) -> None:
         # Runs are added only at the end, so the index still holds when this is undone.
-        run = self.runs[index]
-        self._change("remove run", lambda: self._splice(index, 1), lambda: self._splice(index, 0, run))
+        removed: list[Run] = []
+
+        def remove() -> None:
+            removed.append(self.runs[index])
+            self._splice(index, 1)
+
+        self._change("remove run", remove, lambda: self._splice(index, 0, removed.pop()))
 
     def is_stale(self, run: Run) -> bool:
         """The case's name plays no part in a result."""

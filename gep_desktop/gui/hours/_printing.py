@@ -16,13 +16,8 @@ from gep_desktop.gui.hours._price_map import PriceMap
 from gep_desktop.gui.hours._stack import WEEK, bands, days_around, dearest_day, home_bus
 from gep_desktop.gui.plots import Plot
 from gep_desktop.jobs import Job
+from gep_desktop.reports import first_year_standing
 from gep_desktop.results import Monitor, Operation, Result
-
-
-def opening_year(result: Result) -> int:
-    """The first in which the whole plan stands."""
-    first = result.years[0].year
-    return max([first, *(build.year for build in result.plan)])
 
 
 def printed_plots(case: Case, result: Result, breathe: Callable[[], None]) -> list[tuple[float, Plot]]:
@@ -30,7 +25,7 @@ def printed_plots(case: Case, result: Result, breathe: Callable[[], None]) -> li
 
     `breathe` is called often while the hours are cleared.
     """
-    job = Job("operate", case, plan=result.plan, year=opening_year(result))
+    job = Job("operate", case, plan=result.plan, year=first_year_standing(result))
     with ThreadPoolExecutor(1) as pool:
         clearing = pool.submit(job.perform, Monitor(), lambda point: None)
         while wait([clearing], 0.02).not_done:

@@ -7,10 +7,9 @@ from gep_desktop.case import Case
 from gep_desktop.gui.common import STOPPED, Runner, plain_label
 from gep_desktop.gui.hours._dispatch_plots import ChargePlot, DispatchPlot, HourlyPricePlot, Stretch
 from gep_desktop.gui.hours._price_map import PriceMap
-from gep_desktop.gui.hours._printing import opening_year
 from gep_desktop.gui.hours._stack import WEEK, Band, bands, days_around, dearest_day, home_bus
 from gep_desktop.jobs import Job
-from gep_desktop.reports import natural_order
+from gep_desktop.reports import first_year_standing, natural_order
 from gep_desktop.results import Operation, Result
 
 _HINT = "Click the price map to see that day."
@@ -107,7 +106,7 @@ class HoursView(QWidget):
     def show_result(self, case: Case, result: Result) -> None:
         self._shown, self.operation = (case, result), None
         years = [year.year for year in result.years]
-        _offer(self.year, list(map(str, years)), years.index(opening_year(result)))
+        _offer(self.year, list(map(str, years)), years.index(first_year_standing(result)))
         futures = [str(future["name"]) for future in case.records("futures")]
         _offer(self.future, futures, 0)
         for widget in (self.future, self._future_label):

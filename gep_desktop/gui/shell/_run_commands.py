@@ -75,7 +75,8 @@ class RunCommands(QObject):
         return not errors
 
     def _keep(self, job: Job, outcome: Outcome) -> None:
-        if not isinstance(outcome, MarketSnapshot | Operation):
+        # A review belongs to the run that it tested, and the Results page puts it there.
+        if job.kind != "review" and not isinstance(outcome, MarketSnapshot | Operation):
             given = self._runner.name
             name = self._document.unused_run_name(given or _RUN_NAMES[job.kind], numbered=not given)
             self._document.add_run(Run(name, datetime.now().replace(microsecond=0), job.case, outcome))
