@@ -38,7 +38,7 @@ def read_case(paths: Sequence[Path], files: Files, others: Sequence[Grid]) -> Sy
 
 
 def _system(case: CaseFile, report: Report) -> System:
-    system = System(case.base.layout.file, report, case.base.positive("baseMVA"), links_need_hours=True)
+    system = System(case.base.layout.file, report, case.base.positive("baseMVA"), only_with_hours={"links"})
     system.settings["base_mva"] = system.base_mva
     report.notice(
         system.file, "Resistance, charging, voltages, reactive power and angle limits are not modelled."
@@ -58,6 +58,8 @@ def _system(case: CaseFile, report: Report) -> System:
         system.add(branch, in_service)
     for number, row in enumerate(system.counted(case.matrices.get("dcline", [])), 1):
         _read_link(system, row, f"DC{number}")
+    if all(plant.resource in ("", "hydro") for plant in system.plants):
+        system.only_with_hours.add("groups")
     return system
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from gep_desktop.importing.cells import refusal
 from gep_desktop.importing.programs._unread import unread_format
-from gep_desktop.importing.programs.common import first_lines, sheet_names
+from gep_desktop.importing.programs.common import field_of, first_lines, sheet_names
 from gep_desktop.importing.programs.pypsa import foreign_columns
 
 PROGRAM_SUFFIXES = (".raw", ".json", ".srw", ".m")
@@ -79,7 +79,7 @@ def _format(path: Path) -> str | None:
 def _is_pypsa(files: list[Path]) -> bool:
     """Written by PyPSA, or by hand in its columns. With columns of the user's own it is plain tables."""
     headers = {
-        file.stem: {name.strip('" ') for line in first_lines(file)[:1] for name in re.split("[,;\t]", line)}
+        file.stem: {field_of(name) for line in first_lines(file)[:1] for name in re.split("[,;\t]", line)}
         for file in files
         if file.stem in ("network", "buses", "generators", "lines", "loads", "transformers", "links")
     }

@@ -12,19 +12,20 @@ from gep_desktop.importing.programs.common import Layout, Row, layout_of, rows_o
 _SRW_FIELDS = re.compile(r"""["' ]*(temp|pres|speed|velocity|dir)""", re.IGNORECASE)
 _USUAL_HUB_M = 80
 _NINJA = re.compile(r'renewables\.ninja|point api|"units"', re.IGNORECASE)
+_NINJA_HEADER = re.compile(r"[^#:]*\b(electricity|output)\b[^#:]*", re.IGNORECASE)
 _CAPACITY = re.compile(r'\bcapacity"*\s*:\s*"*(\d+(?:\.\d+)?(?:[eE][-+]?\d+)?)')
 
 
 def read_weather(text: str, allowance: Allowance, report: Report) -> Grid | None:
     """None if the text is neither."""
-    lines = re.split(r"\r\n|\r|\n", text[:20_000])[:8]
+    lines = re.split(r"\r\n|\r|\n", text[:20_000])[:12]
     fields = [field for field in re.split("[,;\t]", lines[2]) if field.strip()] if len(lines) > 5 else []
     heights = len(fields) > 1 and re.fullmatch(r'[\d.,;\s"]+', lines[4]) and "m/s" in lines[3]
     if heights and all(map(_SRW_FIELDS.match, fields)):
         return _read_srw(text, lines[0], allowance, report)
-    comments = [line for line in lines if line.lstrip('"').startswith("#")]
-    if _NINJA.search(" ".join(comments)) and comments == lines[: len(comments)]:
-        return _read_ninja(text, comments, allowance, report)
+    header = next((i for i, line in enumerate(lines) if _NINJA_HEADER.fullmatch(line)), 0)
+    if _NINJA.search(" ".join(lines[:header])):
+        return _read_ninja(text, lines[:header], allowance, report)
     return None
 
 

@@ -170,6 +170,11 @@ def test_opposite_links_are_one_and_optimised_sizes_are_on_request(folder):
     assert noted(imported(path), "DC links are left out") == 50
 
 
+def test_headers_and_columns_as_an_editor_leaves_them(folder):
+    found = imported(folder(generators="Name|Bus|P Nom\nG|A|70", loads__p_set="town\n40\n60"))
+    assert (installed_mw(found.case), loads(found)) == (70, {"B": 60})
+
+
 def test_an_unknown_line_type_is_one_question(folder):
     path = folder(lines="name|bus0|bus1|type|length|s_nom\nL|A|B|Ours|50|200\nM|A|B|Ours|100|200")
     assert [(q.name, q.default) for q in attempt(path).questions] == [("line-type:Ours", None)]
@@ -183,6 +188,7 @@ def test_an_unknown_line_type_is_one_question(folder):
         ({"generators": "name|bus|p_nom\nG|A|lots"}, 'generators.csv, cell C2: "lots" is not a number'),
         ({"generators": "name|bus|p_nom\nG|Z|1"}, 'generators.csv, row 2: Bus "Z" is not among'),
         ({"generators": "name|bus|p_nom\nG|A|1\nG|B|2"}, "generators.csv, row 3: .* earlier row"),
+        ({"loads__p_set": "Our load\n" + series("town", 1)}, "loads-p_set.csv: Its first row names none"),
         ({"loads__p_set": series("town", 1, "#REF!")}, "loads-p_set.csv, cell B3"),
         (
             {"loads__p_set": series("town", 1), "snapshots": series("snapshot", "a", "b")},

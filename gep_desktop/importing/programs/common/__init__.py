@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from gep_desktop.importing.programs.common._cost_sheets import join_costs
     from gep_desktop.importing.programs.common._curves import polynomial_offer, stepped_offer
     from gep_desktop.importing.programs.common._files import Files, first_lines, sheet_names
-    from gep_desktop.importing.programs.common._rows import Layout, Row, layout_of, rows_of
+    from gep_desktop.importing.programs.common._rows import Layout, Row, field_of, layout_of, rows_of
     from gep_desktop.importing.programs.common._series import Series
     from gep_desktop.importing.programs.common._system import (
         Branch,

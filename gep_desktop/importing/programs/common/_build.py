@@ -4,6 +4,8 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 
+import numpy as np
+
 from gep_desktop.case import Case, Table, tidy
 from gep_desktop.importing.findings import some
 from gep_desktop.importing.programs.common._blocks import with_blocks
@@ -17,7 +19,10 @@ def build_case(system: System, hourly: bool) -> Case:
     _name_apart([*system.plants, *system.stores])
     _name_apart([*system.branches, *system.links])
     _bound_the_unlimited(system)
-    if not hourly and system.links_need_hours and not _links_join_islands(system):
+    if not hourly and "groups" in system.only_with_hours:
+        for plant in system.plants:
+            plant.group = ""
+    if not hourly and "links" in system.only_with_hours and not _links_join_islands(system):
         system.drop(system.links, "DC links are left out, unless you import with hours")
         system.links = []
     case = Case(system.settings).with_tables(
@@ -43,7 +48,7 @@ def _name_apart(elements: Sequence[Element]) -> None:
 
 def _bound_the_unlimited(system: System) -> None:
     """No supply or link can need more than twice all load and charging, which leaves room for growth."""
-    enough = float(math.ceil(2 * sum(abs(element.total_mw) for element in (*system.loads, *system.stores))))
+    enough = float(np.ceil(2 * sum(abs(element.total_mw) for element in (*system.loads, *system.stores))))
     unlimited = [element for element in (*system.plants, *system.links) if math.isinf(element.mw)]
     for element in unlimited:
         element.mw = enough

@@ -84,7 +84,7 @@ def _sheet(grid: Grid) -> _Sheet | None:
             if ranked:
                 headers[meaning] = min(ranked, key=lambda label: terms_of(label).get(meaning, 0))
         if len(headers) > 1 and headers.keys() & _GIVE_COSTS:
-            return _Sheet(grid, rows_of(grid, grid.sheet or grid.file, index), headers)
+            return _Sheet(grid, rows_of(grid, grid.sheet or grid.file, index, str), headers)
     return None
 
 

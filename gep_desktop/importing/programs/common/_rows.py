@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,9 +10,13 @@ from gep_desktop.basics import InputError
 from gep_desktop.case import as_place, as_text, file_place, parse_number
 from gep_desktop.importing.cells import Fault, Grid, letter, refusal
 
+_ENDLESS = 1e20
+"""Programs write numbers such as 1E+30 for no limit."""
 _BLANKS = ("", "nan", "none", "null", "<na>")
 _FLAGS = {"true": True, "wahr": True, "vrai": True, "verdadero": True, "yes": True}
 _FLAGS |= {"false": False, "falsch": False, "faux": False, "falso": False, "no": False}
+_PLAIN = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]*)?").fullmatch
+"""Nearly every number is like this, and needs none of the other checks."""
 _DECIMAL_COMMA = re.compile(r"-?[\d.]+,\d+(?:[eE][-+]?\d+)?")
 
 
@@ -56,18 +60,21 @@ class Row:
         if (number := as_number(cell, self.layout.decimal)) is None:
             advice = cell.advice if isinstance(cell, Fault) else f"Correct {field}."
             raise self.fault(f'"{as_text(cell)[:40]}" is not a number. {advice}', field)
-        return None if math.isnan(number) else number
+        return None if math.isnan(number) else number if abs(number) < _ENDLESS else number * math.inf
 
     def limit(self, field: str, default: float = math.inf) -> float:
         """A number that may be infinite."""
         number = self.optional(field)
-        return default if number is None else number
+        return float(default) if number is None else number
 
     def number(self, field: str, default: float | None = None) -> float:
         """A finite number. Without a default it must be there."""
-        number = self.optional(field)
+        cell = self.cell(field)
+        if cell.__class__ is str and self.layout.decimal == "." and _PLAIN(cell):
+            return float(cell)
+        number = None if cell is None else self.optional(field)
         if number is None and default is not None:
-            return default
+            return float(default)
         if number is None or math.isinf(number):
             raise self.fault(
                 f"{field} is {'missing' if number is None else 'infinite'}. Give a number.", field
@@ -75,7 +82,7 @@ class Row:
         return number
 
     def positive(self, field: str, default: float | None = None) -> float:
-        if (number := self.number(field, default)) <= 0:
+        if (number := self.number(field, default)) < 1 / _ENDLESS:
             raise self.fault(f"{field} is {number:g} and must be above 0. Correct it.", field)
         return number
 
@@ -109,19 +116,24 @@ def as_number(cell: object, decimal: str) -> float | None:
         return None if re.fullmatch(r"\D*\d+,\d+\D*", cell) else parse_number(cell)
 
 
-def layout_of(grid: Grid, table: str, header: int = 0) -> Layout:
+def field_of(header: str) -> str:
+    """A header as programs spell their fields, whatever case and spacing an editor has given it."""
+    return header.strip('" ').casefold().replace(" ", "_")
+
+
+def layout_of(grid: Grid, table: str, header: int = 0, spell: Callable[[str], str] = field_of) -> Layout:
     """Excel saves a CSV file with semicolons where the decimal mark is a comma."""
     commas = grid.separator not in ("", ",") and any(
         _DECIMAL_COMMA.fullmatch(cell) for row in grid.rows for cell in row if cell
     )
-    names = [as_text(cell) for cell in grid.rows[header]] if grid.rows else []
+    names = [spell(as_text(cell)) for cell in grid.rows[header]] if grid.rows else []
     columns: dict[str, int] = {}
     for index, name in enumerate(names):
         columns.setdefault(name, index)
     return Layout(table, grid.file, columns, grid.sheet, "row", "," if commas else ".")
 
 
-def rows_of(grid: Grid, table: str, header: int = 0) -> list[Row]:
-    layout = layout_of(grid, table, header)
+def rows_of(grid: Grid, table: str, header: int = 0, spell: Callable[[str], str] = field_of) -> list[Row]:
+    layout = layout_of(grid, table, header, spell)
     pairs = zip(grid.numbers[header + 1 :], grid.rows[header + 1 :], strict=True)
     return [Row(layout, number, cells) for number, cells in pairs]

@@ -74,5 +74,5 @@ class Series:
                 )
         except (ValueError, TypeError, IndexError):
             pass
-        rows = [[row.optional(name) for name in names] for row in rows_of(self._cells, "")]
+        rows = [[row.optional(name) for name in names] for row in rows_of(self._cells, "", spell=str)]
         return np.array(rows, dtype=float).reshape(len(rows), len(names))

@@ -115,8 +115,8 @@ class System:
     stores: list[Store] = field(default_factory=list)
     links: list[Link] = field(default_factory=list)
     clock: Clock | None = None
-    links_need_hours: bool = False
-    """For a format whose import without hours has always left its DC links out."""
+    only_with_hours: set[Literal["links", "groups"]] = field(default_factory=set)
+    """What this format's import without hours leaves out, so that it gives the case that it always has."""
     used: list[Grid] = field(default_factory=list)
     """Sheets of other files that were read."""
     rows: Counter[str] = field(default_factory=Counter)

@@ -50,13 +50,13 @@ class Values:
         values = (self._value(key, name, row) for row in self._database.bands(key, name))
         numbers = []
         for value in (value for value in values if value is not None):
-            if np.ptp(value):
+            if varies := np.min(value) < np.max(value):
                 self._system.note("assumed", f"A {name} that varies is held at its mean", key[1])
-            numbers.append(float(np.mean(value) if np.ptp(value) else np.max(value)))
+            numbers.append(float(np.mean(value) if varies else np.max(value)))
         return numbers
 
     def number(self, key: Key, name: str, default: float) -> float:
-        return next(iter(self.bands(key, name)), default)
+        return next(iter(self.bands(key, name)), float(default))
 
     def _value(self, key: Key, name: str, row: Row) -> Floats | float | None:
         variable, action = referred(row.text("variable") or row.text("expression")), row.text("action") or "="

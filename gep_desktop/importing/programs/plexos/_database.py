@@ -9,8 +9,6 @@ from gep_desktop.importing.findings import some
 from gep_desktop.importing.programs.common import Row, System, rows_of
 from gep_desktop.importing.terms import parse_time
 
-NO_LIMIT = 1e29
-"""PLEXOS writes 1E+30 for none."""
 _DAY_ZERO = datetime.datetime(1899, 12, 30)
 _NO_MODEL = "no scenarios"
 

@@ -14,7 +14,7 @@ from gep_desktop.importing.cells import Grid
 from gep_desktop.importing.findings import some
 from gep_desktop.importing.programs.common import Branch, Files, Link, Load, Row, System
 from gep_desktop.importing.programs.plexos._data_files import Values
-from gep_desktop.importing.programs.plexos._database import NO_LIMIT, Database, Key
+from gep_desktop.importing.programs.plexos._database import Database, Key
 from gep_desktop.importing.programs.plexos._plant import PlantReader, service_of
 
 _READ = ("Node", "Region", "Line", "Transformer", "Generator", "Battery", "Fuel", "Storage")
@@ -147,7 +147,7 @@ def _read_branch(database: Database, values: Values, key: Key, row: Row) -> None
     forward = values.number(key, "Max Flow" if key[0] == "Line" else "Rating", math.inf)
     forward = values.number(key, "Max Rating", forward)
     back = -values.number(key, "Min Rating", values.number(key, "Min Flow", -forward))
-    mw = max(forward, back) if max(forward, back) < NO_LIMIT else math.inf
+    mw = max(forward, back)
     if len(ends) < 2:
         system.skip(row, key[1], "Lines that lack a node at one end are left out", mw)
         return

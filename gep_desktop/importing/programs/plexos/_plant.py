@@ -17,7 +17,7 @@ from gep_desktop.importing.programs.common import (
     stepped_offer,
 )
 from gep_desktop.importing.programs.plexos._data_files import Values
-from gep_desktop.importing.programs.plexos._database import NO_LIMIT, Database, Key, date_of
+from gep_desktop.importing.programs.plexos._database import Database, Key, date_of
 
 _MOST_GJ_PER_MWH = 200
 """A larger heat rate is in Btu/kWh. The workbook does not always say which units the database has."""
@@ -120,7 +120,7 @@ class PlantReader:
             if (
                 given is not None
                 and whole
-                and np.max(given) < NO_LIMIT
+                and np.isfinite(given).all()
                 and (name != "Fixed Load" or np.any(given))
             ):
                 plant.availability = given / whole
@@ -142,7 +142,7 @@ class PlantReader:
         ) * factor
 
     def _pumped(self, key: Key, head: Key, service: Service, bus: tuple[str], mw: float) -> None:
-        if not (mwh := self._volume_mwh(head)) or mwh >= NO_LIMIT:
+        if not (mwh := self._volume_mwh(head)) or math.isinf(mwh):
             reason = "Pumped storage whose volume is not given as energy is left out; enter it in Storage"
             self.system.skip(service["row"], key[1], reason, mw * service["count"])
             return

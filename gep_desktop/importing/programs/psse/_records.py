@@ -11,6 +11,7 @@ from gep_desktop.importing.programs.common import Layout, Row
 
 VERSIONS = range(32, 36)
 _TOKEN = re.compile(r"""'[^']*(?:''[^']*)*'|"[^"]*"|/.*|,|[^\s,/]+""")
+_ONLY_COMMAS = re.compile(r"(?: *+(?:[-+.0-9Ee]++|'[^',]*+')(?:,|$))++(?<!,)")
 _FORTRAN_EXPONENT = re.compile(r"(?<=[\d.])[dD](?=[-+]?\d+$)")
 _GNE_VALUES_A_LINE = 10
 _FIELDS_OF_A_BRANCH_IN_33 = 24
@@ -66,6 +67,8 @@ def _fields(version: int) -> dict[str, list[str]]:
 
 def split_fields(line: str) -> list[str | None]:
     """Commas or blanks part the fields, two commas leave one to its default, and a slash starts a comment."""
+    if _ONLY_COMMAS.fullmatch(line):
+        return [field.strip(" '") for field in line.split(",")]
     fields: list[str | None] = []
     after_comma = True
     for token in _TOKEN.findall(line):

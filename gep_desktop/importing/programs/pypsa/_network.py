@@ -30,7 +30,7 @@ _INPUTS_NOT_MODELLED = ("p_min_pu", "p_set", "state_of_charge_set", "standing_lo
 
 def read_pypsa(paths: Sequence[Path], files: Files, others: Sequence[Grid]) -> System:
     name = paths[0].resolve().parent.name if paths[0].suffix.lower() == ".csv" else paths[0].name
-    system = System(name, files.report, links_need_hours=True)
+    system = System(name, files.report, only_with_hours={"links"})
     tables = Tables(paths, files, system)
     buses = _read_buses(tables)
     read_branches(tables, buses)
@@ -84,9 +84,9 @@ def _read_loads(tables: Tables, buses: dict[str, Row]) -> None:
             row=row, name=name_of(row), buses=(row.place("bus"),), mw=float(np.max(mw)), series=series
         )
         system.add(load, row.flag("active", True))
-    if not any(load.mw or load.series is not None for load in system.loads):
-        system.drop(system.loads, "Loads with no p_set, in their own table or in loads-p_set, are left out")
-        system.loads = []
+    unset = [load for load in system.loads if load.series is None and load.row.optional("p_set") is None]
+    system.drop(unset, "Loads with no p_set, in their own table or in loads-p_set, are left out")
+    system.loads = [load for load in system.loads if load.row not in system.unread["loads"]]
     for row in tables.components("shunt_impedances"):
         bus = row.place("bus")
         if mw := row.number("g", 0) * (buses[bus].number("v_nom", 1) ** 2 if bus in buses else 1):
@@ -131,6 +131,8 @@ def _note_limits(system: System, plant: Plant, row: Row, least: float) -> None:
     ramps = any(row.optional(f"ramp_limit_{way}") is not None for way in ("up", "down"))
     if ramps or row.flag("committable", False):
         system.assume([plant], "Start-ups and ramp limits are not modelled", warn=False)
+    if not plant.mw and row.optional("p_nom") is None:
+        system.assume([plant], "Generators with no p_nom have no capacity")
     if least < 0:
         system.assume([plant], "Generators that can also consume only generate here")
     if math.isfinite(row.limit("e_sum_max")) or row.limit("e_sum_min", 0) > 0:

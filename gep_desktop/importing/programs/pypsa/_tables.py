@@ -78,7 +78,11 @@ class Tables:
         static = row.number(attribute, default)
         if (series := self._series(row.layout.table, attribute).get(name_of(row))) is None:
             return static
-        return np.where(np.isnan(series), static, series)
+        if (blanks := np.isnan(series)).any():
+            self.system.note(
+                "assumed", f"Blanks in a series of {attribute} are its fixed value", name_of(row)
+            )
+        return np.where(blanks, static, series)
 
     def mean(self, row: Row, attribute: str, default: float, mw: float) -> float:
         value = self.value(row, attribute, default)
@@ -105,7 +109,11 @@ class Tables:
             else Series.of_grid(self._sheets[key])
         )
         known = {name_of(row) for row in self.rows(table)}
-        headers = [header for header in series.header[1:] if as_place(header) in known]
+        index_first = all(as_place(header) not in known for header in series.header[:1])
+        headers = [header for header in series.header[index_first:] if as_place(header) in known]
+        if not headers and known and series.header != [""] and series.labels(0):
+            message = f"Its first row names none of the {table}. Head each column with a name from {table}."
+            raise refusal(series.where, message)
         if strays := [h for h in series.header[1:] if h and as_place(h) not in known and h != "timestep"]:
             self.system.note("left out", f"Columns of {key} that name none of the {table}", some(strays, 8))
         if twice := [header for header, count in Counter(headers).items() if count > 1]:
@@ -128,6 +136,8 @@ class Tables:
     def _order(self, series: Series) -> Ints | slice:
         """Rows that are labelled with the snapshots' own names may stand in any order."""
         labels = [as_text(label) for label in series.labels(0)]
+        if labels == [str(index) for index in range(len(labels))]:
+            return slice(None)
         row_of = {label: index for index, label in enumerate(labels)}
         for field in ("snapshot", "name", ""):
             wanted = [row.text(field) for row in self.rows("snapshots")]
