@@ -215,7 +215,7 @@ def test_scigrid():
         [load["peak_mw"] * profile(case, load["profile"]) for load in case.records("loads")], axis=0
     )
     assert (len(total), round(total.max())) == (24, 58_425)
-    assert all(rows == read for _, rows, read in found.rows)
+    assert [row for row in found.rows if row[1] != row[2]] == [("loads", 489, 485)], "four have no p_set"
 
 
 @needs_public_data
