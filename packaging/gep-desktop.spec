@@ -2,7 +2,7 @@
 import sys
 from pathlib import Path
 
-from PyInstaller.utils.hooks import collect_submodules, copy_metadata
+from PyInstaller.utils.hooks import collect_delvewheel_libs_directory, collect_submodules, copy_metadata
 
 sys.path.insert(0, SPECPATH)
 import contents
@@ -21,11 +21,14 @@ datas.append((str(root / "resources"), "gep_desktop/_bundled/resources"))
 for package in contents.runtime_packages():
     # About, and some libraries, read versions from the metadata.
     datas += [(f"{folder}/METADATA", name) for folder, name in copy_metadata(package.name)]
+# On Windows, HiGHS's own C++ runtime. PyInstaller would leave it to borrow NumPy's copy.
+datas, binaries = collect_delvewheel_libs_directory("highspy", datas=datas)
 
 analysis = Analysis(
     [str(root / "main.py"), str(root / "packaging" / "gep_main.py")],
     pathex=[str(root)],
     datas=datas,
+    binaries=binaries,
     hiddenimports=[
         *collect_submodules("gep_desktop"),
         *contents.pyomo_modules(),

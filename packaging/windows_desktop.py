@@ -1,7 +1,9 @@
 """Starts programs, finds their windows and types into them, through Windows's own calls."""
 
 import ctypes
+import os
 import re
+import signal
 import subprocess
 import sys
 import time
@@ -15,10 +17,11 @@ from PySide6.QtGui import QGuiApplication
 
 from trial_desktop import require, run, wait_until
 
-_user32 = ctypes.WinDLL("user32", use_last_error=True)
+_user32, _kernel32 = ctypes.WinDLL("user32"), ctypes.WinDLL("kernel32")
 _user32.GetForegroundWindow.restype = wintypes.HWND
 _KEYS = {"ctrl": 0x11, "shift": 0x10, "alt": 0x12, "enter": 0x0D, "tab": 0x09, "esc": 0x1B, "f5": 0x74}
 _RELEASE, _UNICODE = 2, 4
+_MAY_ASK = 0x1000
 _PATIENCE_SECONDS = 180
 _CTRL_C = """
 import ctypes, sys
@@ -141,9 +144,17 @@ def press_ctrl_c(process: subprocess.Popen) -> None:
     run(sys.executable, "-c", _CTRL_C, process.pid, creationflags=subprocess.DETACHED_PROCESS)
 
 
-def processes_from(folder: Path) -> list[psutil.Process]:
-    running = psutil.process_iter(["exe"])
-    return [process for process in running if Path(process.info["exe"] or "").parent == folder]
+def _program_of(pid: int) -> Path:
+    """psutil asks in a way that Wine does not know."""
+    name, length = ctypes.create_unicode_buffer(1024), wintypes.DWORD(1024)
+    if handle := _kernel32.OpenProcess(_MAY_ASK, False, pid):
+        _kernel32.QueryFullProcessImageNameW(handle, 0, name, ctypes.byref(length))
+        _kernel32.CloseHandle(handle)
+    return Path(name.value)
+
+
+def processes_from(folder: Path) -> list[int]:
+    return [pid for pid in psutil.pids() if _program_of(pid).parent == folder]
 
 
 @contextmanager
@@ -151,7 +162,7 @@ def ending_all_from(folder: Path) -> Iterator[None]:
     try:
         yield
     finally:
-        for process in processes_from(folder):
-            with suppress(psutil.Error):
-                process.kill()
-                process.wait(10)
+        for pid in processes_from(folder):
+            with suppress(OSError):
+                os.kill(pid, signal.SIGTERM)
+        wait_until(lambda: not processes_from(folder), "the program to end", pause=0.2)

@@ -9,6 +9,7 @@ import io
 import os
 import re
 import shutil
+import struct
 import subprocess
 import sys
 import tarfile
@@ -189,11 +190,29 @@ def _add_missing_libraries(wine: Wine) -> None:
         _link_library(library, [f"{name} = nothing" for name in names])
 
 
-def _imitate_windows() -> None:
+def _imitate_windows(wine: Wine) -> None:
     (_SITE / "sitecustomize.py").write_text(_COARSE_CLOCK)
     # Qt's offscreen platform reads fonts from this folder alone.
     for font in _FONTS.glob("LiberationSans-*.ttf"):
         shutil.copy(font, DRIVE_C / "windows" / "Fonts")
+    # Qt does not find Wine's own font for dialogs, and would fall back on a serif one. This is a LOGFONT.
+    font = struct.pack("<5i8x64s", -12, 0, 0, 0, 400, "Liberation Sans".encode("utf-16-le"))
+    for name in ("MessageFont", "MenuFont", "StatusFont", "IconFont"):
+        key = r"HKCU\Control Panel\Desktop\WindowMetrics"
+        run(
+            _WINE,
+            "reg",
+            "add",
+            key,
+            "/v",
+            name,
+            "/t",
+            "REG_BINARY",
+            "/d",
+            font.hex(),
+            "/f",
+            env=wine.variables,
+        )
 
 
 def _once(step: Callable[[Wine], None], wine: Wine, *causes: str) -> None:
@@ -228,7 +247,7 @@ def open_wine() -> Iterator[Wine]:
                 _once(_install_packages, wine, _CPYTHON, _C_RUNTIME, pins_digest())
                 _once(_add_missing_libraries, wine, pins_digest(), *_EMPTY_LIBRARIES)
                 (_SITE / "gep_desktop.pth").write_text(windows_path(ROOT), encoding="cp1252")
-                _imitate_windows()
+                _once(_imitate_windows, wine, _CPYTHON, _C_RUNTIME, _COARSE_CLOCK)
                 yield wine
             finally:
                 wine.stop_server()
