@@ -29,6 +29,8 @@ def check_command(gep: Path, folder: Path, **options: Any) -> str:
     require(len(openpyxl.load_workbook(folder / "results.xlsx").sheetnames) > 1, "the workbook is empty")
     builds = [f"--build={build['candidate']}@{build['location']}" for build in solved["plan"]]
     require("963" in run(gep, "evaluate", case, *builds, **options), "the table lacks the profit")
+    run(gep, "solve", case, "-o", folder / "rapport é.pdf", **options)
+    require((folder / "rapport é.pdf").read_bytes().startswith(b"%PDF"), "the report is no PDF")
     tables = sheets.contents(case)
     sources = {
         "xls": sheets.xls(folder / "case.xls", tables),
@@ -42,7 +44,7 @@ def check_command(gep: Path, folder: Path, **options: Any) -> str:
     wind = shutil.copy(ROOT / "cases" / "rts24-wind.xlsx", folder)
     rows = answer("study", "wind", wind, "--turbines", "100:100:10")["rows"]
     require([row["value"] for row in rows] == [100], "the wind study gave no row")
-    return "two workers, results workbook, .xls, .ods, CSV and the wind study"
+    return "two workers, results workbook, PDF, .xls, .ods, CSV and the wind study"
 
 
 if __name__ == "__main__":

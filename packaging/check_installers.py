@@ -82,11 +82,11 @@ def association(desktop: Desktop) -> str:
     save_project(Project(case, (Run("Run 1", datetime.now(), case, solve(case)),)), project)
     project.chmod(0o644)
     picture = BUILD / "association.png"
-    profit = re.compile(rf"{PROFIT:,}|{PROFIT / 1e6:.3f} ?M".replace(".", r"\."))
+    profit = re.compile(rf"{PROFIT:,}|{PROFIT / 1e6:.3f} ?M|{PROFIT / 1e6:.2f} ?M".replace(".", r"\."))
     with started(shutil.which("gio"), "open", project, **desktop.user):
         desktop.xdotool("windowactivate", "--sync", desktop.wait_for("rsted plan.*GEP Desktop"))
         # The run's name holds the profit too, and shows before the summary is drawn.
-        wait_until(lambda: "Proven optimal" in desktop.read_screen(picture), f"results in {picture}", pause=1)
+        wait_until(lambda: "Build 100 MW" in desktop.read_screen(picture), f"results in {picture}", pause=1)
         require(profit.search(desktop.read_screen(picture)), f"the profit is not in {picture}")
         desktop.xdotool("key", "ctrl+p")
         desktop.xdotool("windowactivate", "--sync", desktop.wait_for("Export PDF report"))

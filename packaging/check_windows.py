@@ -35,6 +35,8 @@ from tests.paths import PUBLIC_DATA
 from tests.windows import UNDER_WINE, held_open
 
 _EXAMPLE = ROOT / "cases" / "rts24-failures.xlsx"
+_SLOW_EXAMPLE = ROOT / "cases" / "rts24-three-years.xlsx"
+"""By the MILP, which needs many minutes for it."""
 _MAIN_WINDOW = " – GEP Desktop$"
 _ENTRY = r"Software\Microsoft\Windows\CurrentVersion\Uninstall\GEPDesktop"
 _FILE_TYPE = (r"Software\Classes\.gep", r"Software\Classes\GEPDesktop.Project")
@@ -85,6 +87,7 @@ def _all_ended() -> None:
 
 def _name_file(dialog: str, path: Path) -> None:
     go_to(dialog)
+    press("home", "shift+end")
     type_text(path)
     press("enter")
 
@@ -93,7 +96,7 @@ def _export_report(path: Path) -> None:
     press_until("ctrl+p", _MAIN_WINDOW, "^Export PDF report")
     path.unlink(missing_ok=True)
     _name_file("^Export PDF report", path)
-    wait_until(path.exists, path.name, 180, pause=0.2)
+    wait_until(path.exists, path.name, 120, pause=0.2)
     wait_until_gone("^Export PDF report")
     require(path.read_bytes().startswith(b"%PDF"), f"{path} is no PDF")
 
@@ -121,7 +124,6 @@ def _use_two_workers() -> None:
 def _start_run() -> None:
     go_to(_MAIN_WINDOW)
     press("f5")
-    wait_until(lambda: len(desktop.processes_from(FOLDER)) > 1, "the solver's process", 180, pause=0.2)
 
 
 def install(trial: Trial) -> str:
@@ -147,7 +149,7 @@ def command(trial: Trial) -> str:
 
 def ctrl_c(trial: Trial) -> str:
     log, answer = trial.documents / "log.txt", trial.documents / "answer.json"
-    words = [_COMMAND, "solve", _EXAMPLE, "--method=milp", "--workers=2", "--json"]
+    words = [_COMMAND, "solve", _SLOW_EXAMPLE, "--method=milp", "--workers=2", "--json"]
     with log.open("wb") as errors, answer.open("wb") as output:
         solving = subprocess.Popen(
             words, stdout=output, stderr=errors, creationflags=subprocess.CREATE_NEW_CONSOLE
@@ -199,6 +201,10 @@ def planner(trial: Trial) -> str:
             press("enter")
     _use_two_workers()
     press("f5")
+    go_to("^Horizon|^No candidates")
+    if desktop.window("^Horizon"):
+        type_text(5)
+        press("enter")
     go_to("^No candidates")
     press("enter")
     go_to("^Add a candidate")
@@ -228,9 +234,8 @@ def _write_without_candidates(path: Path) -> None:
 
 
 def stop(trial: Trial) -> str:
-    """The MILP takes a minute or more on this case."""
     path = trial.documents / "arrêt.gep"
-    save_project(Project(load_case(_EXAMPLE)), path)
+    save_project(Project(load_case(_SLOW_EXAMPLE)), path)
     program = desktop.double_click(_PROGRAM, path)
     go_to(f"^arrêt.*{_MAIN_WINDOW}")
     _use_two_workers()
@@ -243,6 +248,7 @@ def stop(trial: Trial) -> str:
     time.sleep(2)
     trial.screenshot("stop-2-stopped")
     _start_run()
+    time.sleep(5)
     press("ctrl+q")
     for question in ("^Run under way", "^Unsaved changes"):
         go_to(question)

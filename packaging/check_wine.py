@@ -63,7 +63,7 @@ def install(wine: Wine, names: list[str]) -> str:
     )
     require(not code, f"see above, and the screenshots in {_OUTPUT}")
     if (report := _OUTPUT / "association.pdf").exists():
-        require(f"{PROFIT:,}" in run("pdftotext", report, "-"), f"{report} lacks the profit")
+        require(f"{PROFIT / 1e6:.3f} M$" in run("pdftotext", report, "-"), f"{report} lacks the profit")
     return f"screenshots and reports are in {_OUTPUT}"
 
 

@@ -19,8 +19,8 @@ from trial_desktop import require, run, wait_until
 
 _user32, _kernel32 = ctypes.WinDLL("user32"), ctypes.WinDLL("kernel32")
 _user32.GetForegroundWindow.restype = wintypes.HWND
-_KEYS = {"ctrl": 0x11, "shift": 0x10, "alt": 0x12, "enter": 0x0D, "tab": 0x09, "esc": 0x1B, "f5": 0x74}
-_RELEASE, _UNICODE = 2, 4
+_KEYS = {"ctrl": 0x11, "shift": 0x10, "alt": 0x12, "enter": 0x0D, "home": 0x24, "end": 0x23, "f5": 0x74}
+_EXTENDED, _RELEASE, _UNICODE = 1, 2, 4
 _MAY_ASK = 0x1000
 _PATIENCE_SECONDS = 180
 _CTRL_C = """
@@ -45,6 +45,8 @@ class _Keystroke(ctypes.Structure):
 
 
 def _send(key: int, character: int, flags: int) -> None:
+    if key in (_KEYS["home"], _KEYS["end"]):
+        flags |= _EXTENDED  # Not those of the number pad.
     stroke = _Keystroke(1, key, character, flags)
     require(_user32.SendInput(1, ctypes.byref(stroke), ctypes.sizeof(stroke)), "a key could not be pressed")
 

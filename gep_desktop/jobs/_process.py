@@ -42,7 +42,7 @@ class _Salvage:
     def outcome(self) -> Outcome | None:
         if self.job.sweep is not None and self.points:
             return Study(self.job.sweep, tuple(self.points))
-        return self.incumbent if self.job.kind == "solve" else None
+        return self.incumbent if self.job.kind in ("solve", "evaluate", "review") else None
 
     def overdue(self, seconds: float) -> bool:
         limit = self.job.options.time_limit
