@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable
+from itertools import groupby
 from typing import Any
 
 from gep_desktop.case import CANDIDATE_TABLES, Case, power_curves, rated_mw
@@ -55,8 +56,17 @@ def describe_plan(plan: Plan, *, years: bool = True) -> str:
     for build, count in counted_builds(plan):
         times = f"{count} × " if count > 1 else ""
         by_year.setdefault(build.year, []).append(f"{times}{build.candidate} at {build.location}")
-    parts = [", ".join(builds) + (f" in {year_name(y)}" if years else "") for y, builds in by_year.items()]
+    parts = []
+    for builds, alike in groupby(by_year, key=lambda year: ", ".join(by_year[year])):
+        parts.append(f"{builds} in {_year_names(list(alike))}" if years else builds)
     return "; ".join(parts) or "Build nothing"
+
+
+def _year_names(years: list[int]) -> str:
+    if len(years) == 1:
+        return year_name(years[0])
+    listed = f"{', '.join(map(str, years[:-1]))} and {years[-1]}"
+    return f"each of {listed}" if years[0] >= 1000 else f"each of years {listed}"
 
 
 def year_name(year: int) -> str:

@@ -313,9 +313,12 @@ def finalists_table(result: Result) -> Figures:
 def future_table(result: Result) -> Figures:
     words = plan_words(result)
     npvs = result.finance.npv_by_future if result.finance else [None] * len(result.futures)
+    same = all(
+        npv is not None and abs(npv - f.profit) < 1 for f, npv in zip(result.futures, npvs, strict=False)
+    )
     rows: list[list[Value]] = [
         [
-            *(future.name, future.probability, npv, future.profit),
+            *(future.name, future.probability, None if same else npv, future.profit),
             "not proven" if future.regret is None else future.regret,
             None if future.best_plan is None else words(future.best_plan),
         ]
@@ -329,7 +332,8 @@ def future_table(result: Result) -> Figures:
         ("Regret", MONEY),
         ("Best plan for this future alone", TEXT),
     ]
-    note = "Profit is discounted. Regret is what the best plan for that future alone would earn more."
+    note = f"Profit is {'the NPV' if same else 'discounted'}. "
+    note += "Regret is what the best plan for that future alone would earn more."
     total: list[Value] = [
         "Expected",
         1.0,

@@ -25,7 +25,6 @@ from gep_desktop.reports._summary import APPENDIX, import_notes, summary, system
 from gep_desktop.results import Figures, Result, Study, SystemView, with_unit
 
 _BOLD = font(bold=True)
-_LEFT = Alignment(horizontal="left")
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
 _SYSTEM = "The system's view"
 _SUMMARY_WIDTHS = {"A": 46, "B": 22, "C": 22, "D": 22}
@@ -117,13 +116,18 @@ def _write_table(workbook: Workbook, table: Figures) -> None:
     formats = [unit.sheet_format for _, unit in table.columns]
     sheet = write_sheet(workbook, table.title, sheet_headers(table), table.all_rows, formats)
     for column, cell in enumerate(sheet[1]):
-        cell.alignment = Alignment(horizontal="left" if table.is_left_aligned(column) else "right")
-    for (cell,) in sheet.iter_rows(min_row=2, max_col=1):
-        cell.alignment = _LEFT
-    if table.total:
+        cell.alignment = Alignment(horizontal="right")
+        if table.is_left_aligned(column):
+            # The indent keeps text clear of a number on its left.
+            left = Alignment(horizontal="left", indent=min(column, 1))
+            for (cell,) in sheet.iter_rows(min_col=column + 1, max_col=column + 1):
+                cell.alignment = left
+    # A table too long for one sheet goes on over others, and its last row is not on this one.
+    whole = len(table.all_rows) < sheet.max_row
+    if table.total and whole:
         for cell in sheet[len(table.rows) + 2]:
             cell.font, cell.border = _BOLD, Border(top=Side(style="thin"))
-    if table.note:
+    if table.note and whole:
         put(sheet, len(table.all_rows) + 3, 1, table.note).font = font(italic=True, color="5D6975")
     sheet.print_title_rows = "1:1"
     if table.title == "Tornado":

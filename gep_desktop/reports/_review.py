@@ -59,7 +59,9 @@ def tornado_table(result: Result) -> Figures:
         ("Best plan then", TEXT),
         ("Its NPV", MONEY),
     ]
-    table = Figures("Tornado", columns, rows, note="The plan's NPV with one assumption changed at a time.")
+    note = "The plan's NPV with one assumption changed at a time."
+    note += " The best plan is by the case's own method and risk weight." * any(row[3] for row in rows)
+    table = Figures("Tornado", columns, rows, note=note)
     return table.without_empty("Best plan then", "Its NPV").rounded()
 
 
@@ -168,9 +170,12 @@ def break_even_conclusion(result: Result) -> str:
     paying = sum((each.break_even or 0.0) > each.investment_cost for each in nearest)
     if len(nearest) == 1:
         return f"{_verdict(result, nearest[0])}."
-    count = {0: "No candidate pays", 1: "One candidate pays"}.get(paying, f"{paying} candidates pay")
-    first = "best" if paying else "nearest"
-    return f"{count} at today's cost, and the {first}, {_verdict(result, nearest[0], ',')}."
+    verdict = _verdict(result, nearest[0], ",")
+    if paying == 1:
+        return f"The one candidate worth building at today's cost, {verdict}."
+    if paying:
+        return f"Of the {paying} candidates worth building at today's cost, the safest, {verdict}."
+    return f"No candidate is worth building at today's cost, and the nearest, {verdict}."
 
 
 def _verdict(result: Result, found: BreakEven, comma: str = "") -> str:
@@ -199,8 +204,8 @@ def earnings_conclusion(found: Earnings) -> str:
     place = max(found.npv, key=found.npv.__getitem__)
     paying = sum(npv > 0 for npv in found.npv.values())
     return (
-        f"One more {found.candidate} in {year_name(found.year)} would add to NPV at {paying or 'none'} of "
-        f"{len(found.npv):,} places, and does best at {place}, with {dollars(found.npv[place])}."
+        f"One more {found.candidate} in {year_name(found.year)} would pay at {paying or 'none'} of "
+        f"{len(found.npv):,} places, and its best NPV is {dollars(found.npv[place])}, at {place}."
     )
 
 

@@ -1,11 +1,12 @@
 """A result in a director's words, for the window, the terminal, the workbook and the report."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 
 from gep_desktop.basics import dollars, percent
 from gep_desktop.case import SETTINGS, Case
-from gep_desktop.reports._plan_words import baseline, builds_nothing, candidate_sizes, plan_words, year_name
+from gep_desktop.reports._plan_words import baseline, builds_nothing, candidate_sizes, committed_builds, plan_words, year_name
 from gep_desktop.reports._proof import describe_gap, method_sentences, more_or_less, proof_status
 from gep_desktop.reports._result_tables import owned_plant_change
 from gep_desktop.reports._review import break_even_sentences, entry_conclusion, nearest_candidates, per_kw
@@ -32,19 +33,19 @@ class Summary:
     decision: str
     cards: list[tuple[str, str]]
     """Figures with their names. No sentence repeats one."""
+    warnings: list[str]
     sections: dict[str, list[str]]
     """Sentences under headings, none of them empty."""
-    warnings: list[str]
     appendix: list[str]
     """Proof, method and advice on settings."""
 
     def lines(self) -> list[str]:
         """All of it, as plain text."""
         marked = [[f"Warning: {text}" for text in texts] for texts in (self.alarms, self.warnings)]
-        lines = [*marked[0], self.decision, *(f"{name}: {value}" for name, value in self.cards)]
+        lines = [*marked[0], self.decision, *(f"{name}: {value}" for name, value in self.cards), *marked[1]]
         for heading, sentences in self.sections.items():
             lines += ["", heading, *sentences]
-        return [*lines, *[""] * bool(marked[1]), *marked[1], "", APPENDIX, *self.appendix]
+        return [*lines, "", APPENDIX, *self.appendix]
 
 
 APPENDIX = "How the plan was found"
@@ -57,7 +58,7 @@ def summary(case: Case, result: Result) -> Summary:
     decision, *in_full = _decision(case, result)
     if builds_nothing(case, result):
         cards = _nearest_cards(result, review)
-        sections = {"How far the candidates are from paying": break_even_sentences(result)}
+        sections = {"The plan": in_full, "How far the candidates are from paying": break_even_sentences(result)}
     elif finance is None:
         cards = [("Expected profit", dollars(result.expected_profit))]
         stored = (
@@ -76,22 +77,22 @@ def summary(case: Case, result: Result) -> Summary:
         alarms,
         decision,
         cards,
-        {heading: kept for heading, texts in sections.items() if (kept := [text for text in texts if text])},
         [text for text in others if not _ADVICE.search(text)],
+        {heading: kept for heading, texts in sections.items() if (kept := [text for text in texts if text])},
         [*method_sentences(case, result), *filter(_ADVICE.search, others), *result.notices],
     )
 
 
 def _decision(case: Case, result: Result) -> list[str]:
-    plan = plan_words(result)(result.plan)
+    """A heading, and a sentence with the plan if that is too long for one."""
     if not result.plan:
-        return [f"{plan}."]
-    sizes = candidate_sizes(case)
-    size = f"{round(sum(sizes[build.candidate] for build in result.plan), 1):,.10g} MW"
-    action = f"Build {size}"
-    if builds_nothing(case, result):
-        action = "Build only what is committed"
-    elif result.finance and result.finance.npv <= -_A_DOLLAR:
+        return ["Build nothing."]
+    chosen = tuple((Counter(result.plan) - Counter(committed_builds(case))).elements())
+    plan, sizes = plan_words(result)(chosen or result.plan), candidate_sizes(case)
+    size = f"{round(sum(sizes[build.candidate] for build in chosen), 1):,.10g} MW"
+    size += " beyond what is committed" * (len(chosen) < len(result.plan))
+    action = f"Build {size}" if chosen else "Build only what is committed"
+    if result.finance and result.finance.npv <= -_A_DOLLAR:
         action = f"This plan of {size} does not pay"
     return [f"{action}: {plan}."] if len(plan) <= _LONGEST_HEADING else [f"{action}.", f"The plan: {plan}."]
 

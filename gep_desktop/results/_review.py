@@ -28,14 +28,12 @@ class Swing:
     assumption: str
     low: Trial
     high: Trial
+    width: float
+    """From the lowest NPV to the highest, the plan's own among them."""
 
     @property
     def worse(self) -> Trial:
         return min(self.low, self.high, key=lambda trial: trial.npv)
-
-    @property
-    def width(self) -> float:
-        return abs(self.high.npv - self.low.npv)
 
 
 @dataclass(frozen=True)

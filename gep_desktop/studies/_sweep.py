@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from gep_desktop.basics import millions
+from gep_desktop.basics import gap_text, millions
 from gep_desktop.case import Case, require_valid
 from gep_desktop.planning import solve
 from gep_desktop.results import Cancelled, Monitor, Options, Progress, Result, Study, Sweep, SweepPoint
@@ -78,7 +78,7 @@ def _point(
     if blind is None:
         steps.begin("best plan", 0, 1)
         return SweepPoint(value, _finished(solve(case, options, steps)))
-    share = 0.1 if blind.name == "failures" else 0.45
+    share = 0.45 if blind.name == "correlation" else 0.1
     steps.begin(f"plan ignoring {blind.name}", 0, share)
     chosen = _finished(solve(blind.apply(case), replace(options, explain=False), steps))
     steps.begin("best plan", share, 0.95)
@@ -87,7 +87,7 @@ def _point(
     naive = evaluate(case, chosen.plan, options, steps)
     warnings = blind.warnings
     if chosen.status != "optimal":
-        gap = "unknown" if chosen.gap is None else f"{100 * chosen.gap:.2f} %"
+        gap = "unknown" if chosen.bound is None else gap_text(chosen.bound, chosen.objective)
         warnings += (f"The plan ignoring {blind.name} is not proven best on its own terms: gap {gap}.",)
     return SweepPoint(value, best, replace(naive, warnings=naive.warnings + warnings))
 

@@ -37,7 +37,8 @@ def tornado(bench: Bench, case: Case, plan: Plan, npv: float) -> tuple[Swing, ..
             bench.watch.begin(f"Testing {assumption.name.lower()} {words}")
             earned = bench.gain(changed, plan) if assumption.moves_prices else gain
             trials.append(Trial(words, offset + npv_of(changed, plan, earned)))
-        swings.append(Swing(assumption.name, *trials))
+        npvs = [npv, *(trial.npv for trial in trials)]
+        swings.append(Swing(assumption.name, trials[0], trials[1], max(npvs) - min(npvs)))
     return tuple(sorted(swings, key=lambda swing: -swing.width))
 
 

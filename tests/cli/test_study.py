@@ -1,4 +1,7 @@
 import json
+import os
+import subprocess
+import sys
 
 import numpy as np
 import openpyxl
@@ -10,8 +13,10 @@ from gep_desktop.cli._main import gep
 from gep_desktop.projects._load import load_case
 from gep_desktop.projects._project import Project
 from gep_desktop.projects._project_file import save_project
+from gep_desktop.projects._workbook import write_workbook
 from gep_desktop.scenarios._wind import wind_scenarios
 from gep_desktop.scenarios._wind_correlation import correlation_table
+from tests.solved import losing_plant
 from tests.studies.cases import HOURS, one_bus, one_bus_profit, series_file, twin_winds, two_futures
 
 
@@ -130,3 +135,32 @@ def test_scenarios_blocks(run, tmp_path):
     result = run("scenarios blocks", one_bus(), path, "--decimal", "point", "-o", output, "--json")
     assert json.loads(result.stdout)["peak"] == 2500
     assert load_case(output)[0].table("blocks").rows == (("b1", 1, 4380), ("b2", 0.5, 4380))
+
+
+@pytest.fixture
+def losing(tmp_path):
+    write_workbook(losing_plant(years=5), tmp_path / "losing.xlsx")
+    return tmp_path / "losing.xlsx"
+
+
+@pytest.mark.parametrize(
+    ("name", "key"), [("tornado", "tornado"), ("entry", "entry"), ("break-even", "break_evens")]
+)
+def test_a_plan_is_tested_as_an_investment(losing, name, key):
+    arguments = ["study", name, str(losing), "--workers", "1"]
+    found = json.loads(CliRunner().invoke(gep, [*arguments, "--json"], catch_exceptions=False).stdout)
+    assert found["complete"] and found[key]
+    assert found["npv"] == pytest.approx((8.76e6 - 1e7 / (1 - 1.1**-25)) * (1 - 1.1**-5) / 0.1)
+    printed = CliRunner().invoke(gep, [*arguments, "--build", "New@A"], catch_exceptions=False).stdout
+    assert printed.startswith("This plan loses money")
+    assert found["conclusion"].endswith(printed.splitlines()[-1])
+
+
+def test_gep_writes_the_report_with_no_display_and_loads_no_qt(losing, tmp_path):
+    script = "import sys; from gep_desktop.cli._main import gep; gep(standalone_mode=False)"
+    script += "; assert 'PySide6' not in sys.modules"
+    bare = {k: v for k, v in os.environ.items() if k not in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")}
+    outputs = ["-o", tmp_path / "rapport é.pdf", "-o", tmp_path / "results.xlsx"]
+    subprocess.run([sys.executable, "-c", script, "solve", losing, *outputs], env=bare, check=True)
+    assert (tmp_path / "rapport é.pdf").read_bytes().startswith(b"%PDF")
+    assert "Tornado" in openpyxl.load_workbook(tmp_path / "results.xlsx").sheetnames

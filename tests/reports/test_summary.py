@@ -30,6 +30,9 @@ def test_a_plan_is_counted_and_ordered_as_a_planner_would():
     plan = (Build("G", "n10", 2031), Build("G", "n10", 2030), Build("G", "n2", 2030), Build("G", "n2", 2030))
     assert describe_plan(plan) == "2 × G at n2, G at n10 in 2030; G at n10 in 2031"
     assert describe_plan((Build("G", "n2", 3),)) == "G at n2 in year 3"
+    assert (
+        describe_plan(tuple(Build("G", "n2", y) for y in (1, 3, 4))) == "G at n2 in each of years 1, 3 and 4"
+    )
     assert describe_plan(()) == "Build nothing"
 
 

@@ -96,7 +96,9 @@ class TornadoPlot(Plot):
                 )
                 other = ends[1 - series][1]
                 side = (end > npv) - (end < npv) or (other < npv) - (other > npv) or 2 * series - 1
-                label = self.add_text(f" {trial.change.removeprefix('at ')} ", end, y, ((1 - side) / 2, 0.5))
+                label = self.add_text(trial.change.removeprefix("at "), end, y, (0.5 - 0.6 * side, 0.5))
+                label.fill = pg.mkBrush(self.theme.background)
+                label.setZValue(1)
                 self._labels.append((label, side))
                 self._span = (min(self._span[0], end), max(self._span[1], end))
                 if review_tables.changes_plan(result, trial):
@@ -106,8 +108,11 @@ class TornadoPlot(Plot):
         self.addItem(pg.InfiniteLine(npv, pen=self.theme.text))
         self.addItem(pg.InfiniteLine(0, pen=pg.mkPen(self.theme.error, style=Qt.PenStyle.DashLine)))
         if marks:
-            pen = pg.mkPen(self.theme.background)
-            self.addItem(pg.ScatterPlotItem(pos=marks, symbol="d", size=13, brush=self.theme.text, pen=pen))
+            diamonds = pg.ScatterPlotItem(
+                pos=marks, symbol="d", size=13, brush=self.theme.text, pen=self.theme.background
+            )
+            diamonds.setZValue(2)
+            self.addItem(diamonds)
             self.add_key("Another plan is best", self.theme.text, "◆")
         self.setYRange(-0.55, len(swings) - 0.45, padding=0)
         self._frame()
@@ -116,14 +121,8 @@ class TornadoPlot(Plot):
         """Leaves room for the labels, whose width is in pixels."""
         if self._labels:
             low, high = self._span
-            left, right = (
-                max(
-                    (label.boundingRect().width() for label, side in self._labels if side == wanted),
-                    default=0,
-                )
-                + 4
-                for wanted in (-1, 1)
-            )
+            widths = [(side, 1.1 * label.boundingRect().width() + 4) for label, side in self._labels]
+            left, right = (max((w for side, w in widths if side == wanted), default=4) for wanted in (-1, 1))
             width = self.plotItem.vb.width()
             per_pixel = (high - low or 1.0) / max(width - left - right, 0.2 * width, 1)
             self.setXRange(

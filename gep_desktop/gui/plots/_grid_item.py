@@ -40,7 +40,7 @@ class GridItem(pg.GraphicsObject):
         blank = QColor(theme.background)
         self._fills = [colour_of(state.values[bus]) if bus in state.values else blank for bus in layout.buses]
         links = [(layout.index[link.from_bus], layout.index[link.to_bus]) for link in state.links]
-        self._ends = np.sort(np.array([*layout.ends[: len(state.levels)], *links], dtype=int).reshape(-1, 2))
+        self._ends = np.sort(np.array([*layout.ends, *links], dtype=int).reshape(-1, 2))
         """Lines, then DC links."""
         self._levels = np.array([*state.levels, *[LINK] * len(links)], dtype=int)
         self._offsets = _circuit_offsets(self._ends)

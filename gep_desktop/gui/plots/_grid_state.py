@@ -1,7 +1,7 @@
 """What the network diagram shows: a year on average, one market, or what one more unit would earn."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from gep_desktop.basics import percent
 from gep_desktop.case import Case
@@ -65,10 +65,16 @@ def earnings_state(case: Case, result: Result, found: Earnings) -> GridState:
     if any(farm["name"] == found.candidate for farm in case.records("candidate_farms")):
         bus_of = {site["site"]: site["bus"] for site in case.records("wind_sites")}
     ascending = sorted(found.npv.items(), key=lambda item: item[1])
-    return replace(
-        year_state(case, result, result.years[-1].year),
+    year, lines = result.years[-1].year, len(case.table("lines").numbered())
+    return GridState(
         title=f"One more {found.candidate} from {year_name(found.year)}: the NPV it adds at each bus",
         values={bus_of.get(place, place): npv / 1e6 for place, npv in ascending},
+        new_plant=_new_plant(case, result.plan, year),
+        levels=[0] * lines,
+        level_names=("", "", "", ""),
+        line_notes=[""] * lines,
+        shed_mw={},
+        links=_links(case, year),
         measure="NPV",
         unit="M$",
     )

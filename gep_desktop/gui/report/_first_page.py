@@ -50,7 +50,7 @@ def investment(paper: Paper, case: Case, result: Result) -> None:
         if len(result.years) > 1:
             cash = CashPlot(LIGHT)
             cash.show_result(result)
-            paper.plots(62, cash)
+            paper.plots(72, cash)
         set_table(paper, performance_table(case, result))
     if review.tornado or review.entry:
         paper.section("Stress tests")

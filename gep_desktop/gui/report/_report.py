@@ -11,6 +11,7 @@ from gep_desktop import __version__
 from gep_desktop.basics import write_atomically
 from gep_desktop.case import Case
 from gep_desktop.gui.common import LIGHT
+from gep_desktop.gui.hours import has_hours, printed_plots
 from gep_desktop.gui.plots import (
     DurationPlot,
     FuturePlot,
@@ -89,6 +90,8 @@ def _result(paper: Paper, case: Case, outcome: Result | SystemView) -> None:
     if result.futures:
         _futures(paper, result)
     _sources(paper, result)
+    if has_hours(case):
+        _hours(paper, case, result)
     _network(paper, case, result)
     if isinstance(outcome, SystemView):
         _system(paper, case, outcome)
@@ -142,6 +145,14 @@ def _sources(paper: Paper, result: Result) -> None:
         )
     set_table(paper, output)
     set_table(paper, tables.system_table(result), 100)
+
+
+def _hours(paper: Paper, case: Case, result: Result) -> None:
+    plots = printed_plots(case, result, paper.breathe)
+    paper.section("Hour by hour: the week of the highest prices")
+    paper.make_room(sum(height + 3 for height, _ in plots) * paper.mm)
+    for height, plot in plots:
+        paper.plots(height, plot)
 
 
 def _network(paper: Paper, case: Case, result: Result) -> None:

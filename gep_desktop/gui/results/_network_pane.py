@@ -1,14 +1,11 @@
 """The network diagram of a year, with a drill-down to one market."""
 
-import time
 from dataclasses import replace
 
-from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QCheckBox, QTabWidget
 
 from gep_desktop.gui.common import STOPPED, FiguresTable, Runner, plain_label
 from gep_desktop.gui.plots import (
-    GridLayout,
     GridState,
     NetworkPlot,
     block_name,
@@ -17,11 +14,11 @@ from gep_desktop.gui.plots import (
     year_state,
 )
 from gep_desktop.gui.results._pane import Choice, Pane, beside, row_of
+from gep_desktop.gui.results._placing import Placing
 from gep_desktop.jobs import Job
 from gep_desktop.reports import bus_table, dispatch_table, flow_table, line_table, price_table
 from gep_desktop.results import Figures, MarketKey, MarketSnapshot
 
-_SLICE_SECONDS = 0.015
 _HINT = "Scroll to zoom, drag to move, point for details."
 
 
@@ -42,9 +39,7 @@ class NetworkPane(Pane):
         self.market: MarketSnapshot | None = None
         self._wanted: Job | None = None
         self._inspector = Runner(self)
-        self._grid: GridLayout | None = None
-        self._state: GridState | None = None
-        self._placing = QTimer(self, interval=0)
+        self._placing = Placing(self.diagram)
         self._lay_out()
         self._connect()
 
@@ -65,7 +60,6 @@ class NetworkPane(Pane):
         self.one_market.toggled.connect(self._update)
         for choice in self.choices.values():
             choice.currentIndexChanged.connect(self._update)
-        self._placing.timeout.connect(self._place)
         self._inspector.finished.connect(self._show_market)
         self._inspector.failed.connect(self._show_failure)
         self._inspector.busy_changed.connect(self._inspect)
@@ -73,7 +67,7 @@ class NetworkPane(Pane):
         self.diagram.bus_clicked.connect(self._choose_bus)
 
     def fill(self) -> None:
-        self._grid, self.market = layout_of(self.run.case), None
+        self.market = None
         self.choices["block"].label.setText(block_name(self.run.case))
         years = [str(year.year) for year in self.result.years]
         # In the last year the whole plan stands.
@@ -138,27 +132,13 @@ class NetworkPane(Pane):
             self.status.setText("" if message == STOPPED else f"⚠ The market could not be cleared: {message}")
 
     def _show(self, state: GridState, buses: Figures, lines: Figures, dispatch: Figures | None) -> None:
-        self._state = state
         self.buses.show_figures(buses)
         self.lines.show_figures(lines, "This run has no figures for lines.")
         self._tables.setTabVisible(2, dispatch is not None)
         if dispatch is not None:
             self.dispatch.show_figures(dispatch)
         self.status.setText(_HINT if dispatch is None else "")
-        self._place()
-
-    def _place(self) -> None:
-        """Lays the grid out a slice at a time, and draws it when that is done."""
-        assert self._grid is not None
-        deadline = time.perf_counter() + _SLICE_SECONDS
-        for _ in self._grid.steps:
-            if time.perf_counter() > deadline:
-                if not self._placing.isActive():
-                    self._placing.start()
-                    self.diagram.show_grid(None, None)
-                return
-        self._placing.stop()
-        self.diagram.show_grid(self._grid, self._state)
+        self._placing.show(layout_of(self.run.case), state)
 
     def _select_bus(self, row: int) -> None:
         if not self._placing.isActive():

@@ -1,6 +1,7 @@
 """The Results page."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -14,22 +15,29 @@ from gep_desktop.gui.results import _detail_panes as details
 from gep_desktop.gui.results._alternatives_pane import AlternativesPane
 from gep_desktop.gui.results._compare_panes import ComparePane, SystemPane
 from gep_desktop.gui.results._export import export_report, export_workbook
+from gep_desktop.gui.results._finance_panes import BreakEvenPane, CashPane, StressPane
+from gep_desktop.gui.results._hours_pane import HoursPane
 from gep_desktop.gui.results._network_pane import NetworkPane
 from gep_desktop.gui.results._pane import Pane, column_of, invitation
 from gep_desktop.gui.results._run_bar import RunBar
 from gep_desktop.gui.results._summary_pane import StudySummaryPane, SummaryPane
 from gep_desktop.gui.results._sweep_button import SweepButton
+from gep_desktop.jobs import Job
 from gep_desktop.projects import Run
 from gep_desktop.reports import main_result, same_inputs
-from gep_desktop.results import SystemView
+from gep_desktop.results import Result, SystemView
 
 PANES: tuple[type[Pane], ...] = (
     SummaryPane,
     StudySummaryPane,
+    CashPane,
+    StressPane,
+    BreakEvenPane,
     details.YearPane,
     details.AssetPane,
     AlternativesPane,
     NetworkPane,
+    HoursPane,
     details.OutagePane,
     details.PricePane,
     details.FuturePane,
@@ -119,6 +127,7 @@ class ResultsView(QWidget):
         self._document.runs_changed.connect(self._changed)
         self._document.run_added.connect(self._show_new)
         self._document.reset.connect(self._start_over)
+        self._runner.finished.connect(self._keep_review)
 
     def _changed(self) -> None:
         for action in self.export_actions():
@@ -135,6 +144,16 @@ class ResultsView(QWidget):
         if not (edited and shown and same_inputs(shown.case, run.case)):
             self._kind = SystemPane if isinstance(run.outcome, SystemView) else SummaryPane
             self.bar.choose(run)
+
+    def _keep_review(self, job: Job, reviewed: Result) -> None:
+        """Tests of a plan join the run that they were asked for, if it is still there."""
+        for index, run in enumerate(self._document.runs if job.kind == "review" else ()):
+            if main_result(run.outcome) is job.result:
+                view, shown = run.outcome, self.run is run
+                outcome = replace(view, company=reviewed) if isinstance(view, SystemView) else reviewed
+                self._document.update_run(index, run := replace(run, outcome=outcome))
+                if shown:
+                    self.bar.choose(run)
 
     def _start_over(self) -> None:
         self.shutdown()

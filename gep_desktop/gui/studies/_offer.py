@@ -31,6 +31,8 @@ class StudyOffer(QWidget):
             line = card.fontMetrics().height()
             card.setFixedSize(21 * line, 6 * line)
             grid.addWidget(card, 1 + index // _ACROSS, index % _ACROSS)
+        elsewhere = "The tornado, rivals' entry and break-even test one plan, so they are tabs of Results."
+        grid.addWidget(plain_label(elsewhere, "muted"), grid.rowCount(), 0, 1, _ACROSS)
 
     def _choose(self) -> None:
         self.chosen.emit(next(kind for kind, card in self.cards.items() if card is self.sender()))

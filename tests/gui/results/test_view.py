@@ -12,12 +12,25 @@ from gep_desktop.gui.results import _export
 from gep_desktop.gui.results._alternatives_pane import AlternativesPane
 from gep_desktop.gui.results._compare_panes import ComparePane, SystemPane
 from gep_desktop.gui.results._detail_panes import FuturePane, PricePane, YearPane
+from gep_desktop.gui.results._finance_panes import BreakEvenPane, StressPane
+from gep_desktop.gui.results._hours_pane import HoursPane
 from gep_desktop.gui.results._network_pane import NetworkPane
 from gep_desktop.gui.results._summary_pane import SummaryPane
 from gep_desktop.gui.results._view import PANES, ResultsView
 from gep_desktop.projects._project import Project, Run
 from gep_desktop.results._result import Build
-from tests.solved import CREATED, ONE_WORKER, full_run, reference_run, solved, study_run, system_run, town
+from tests.solved import (
+    CREATED,
+    ONE_WORKER,
+    full_run,
+    losing_plant,
+    reference_run,
+    reviewed_run,
+    solved,
+    study_run,
+    system_run,
+    town,
+)
 
 PATIENCE = 60_000
 
@@ -28,7 +41,9 @@ def view(qtbot, document, runner):
     qtbot.addWidget(view)
     runner.options = ONE_WORKER
     # As the main window does.
-    runner.finished.connect(lambda job, outcome: document.add_run(Run("New", CREATED, job.case, outcome)))
+    runner.finished.connect(
+        lambda job, outcome: job.kind == "review" or document.add_run(Run("New", CREATED, job.case, outcome))
+    )
     view.resize(1366, 600)
     view.show()
     yield view
@@ -46,7 +61,14 @@ def unexplained():
 @pytest.mark.parametrize("theme", ["light", "dark"])
 def test_every_tab_draws_every_kind_of_run(view, document, theme):
     _theme.apply(theme)
-    runs = (full_run("<b>x & y", "=1+1"), reference_run("small-05"), system_run(), study_run(), unexplained())
+    runs = (
+        full_run("<b>x & y", "=1+1"),
+        reference_run("small-05"),
+        system_run(),
+        study_run(),
+        unexplained(),
+        reviewed_run(),
+    )
     load(document, *runs)
     opened = set()
     for run in runs:
@@ -58,7 +80,7 @@ def test_every_tab_draws_every_kind_of_run(view, document, theme):
             assert view.minimumSizeHint().width() <= 1366
             view.grab()
             opened.add(kind)
-    assert opened == set(PANES)
+    assert opened == set(PANES) - {HoursPane}
 
 
 def test_only_the_tab_in_view_is_made(view, document, qtbot):
@@ -77,6 +99,26 @@ def test_the_summary_carries_the_engines_warnings(view, document):
     assert sum(cell.built for cell in pane.siting.cells) == len(run.outcome.plan)
     with pytest.raises(LookupError):
         view.open_pane(FuturePane)
+
+
+def test_a_negative_npv_heads_the_summary(view, document):
+    load(document, solved(losing_plant()))
+    pane = view.open_pane(SummaryPane)
+    assert "NPV at 10 % is -20.5 M$" in pane.alarm.text()
+    assert pane.alarm.y() < pane.decision.y()
+
+
+def test_finished_tests_join_the_run_on_show(view, document, qtbot):
+    load(document, first := solved(losing_plant(cost_method="cash flow"), "First"), solved(town()))
+    view.bar.choose(first)
+    pane = view.open_pane(BreakEvenPane)
+    pane.button.click()
+    qtbot.waitUntil(pane.button.isHidden, timeout=PATIENCE)
+    assert (view.run.name, len(document.runs)) == ("First", 2)
+    assert pane.plot.series["Break-even cost"][0] > 0
+    assert pane.diagram.state.values == {"A": pytest.approx(-20.485, abs=1e-3)}
+    assert view.open_pane(SummaryPane).break_even.isVisible()
+    assert view.open_pane(StressPane).button.isVisible()
 
 
 def test_a_run_is_out_of_date_until_its_inputs_are_back(view, document, qtbot):
