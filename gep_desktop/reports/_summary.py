@@ -6,7 +6,14 @@ from dataclasses import dataclass
 
 from gep_desktop.basics import dollars, percent
 from gep_desktop.case import SETTINGS, Case
-from gep_desktop.reports._plan_words import baseline, builds_nothing, candidate_sizes, committed_builds, plan_words, year_name
+from gep_desktop.reports._plan_words import (
+    baseline,
+    builds_nothing,
+    candidate_sizes,
+    committed_builds,
+    plan_words,
+    year_name,
+)
 from gep_desktop.reports._proof import describe_gap, method_sentences, more_or_less, proof_status
 from gep_desktop.reports._result_tables import owned_plant_change
 from gep_desktop.reports._review import break_even_sentences, entry_conclusion, nearest_candidates, per_kw
@@ -58,7 +65,10 @@ def summary(case: Case, result: Result) -> Summary:
     decision, *in_full = _decision(case, result)
     if builds_nothing(case, result):
         cards = _nearest_cards(result, review)
-        sections = {"The plan": in_full, "How far the candidates are from paying": break_even_sentences(result)}
+        sections = {
+            "The plan": in_full,
+            "How far the candidates are from paying": break_even_sentences(result),
+        }
     elif finance is None:
         cards = [("Expected profit", dollars(result.expected_profit))]
         stored = (

@@ -17,7 +17,7 @@ from gep_desktop.case import CANDIDATE_TABLES, Case
 from gep_desktop.results import BreakEven, Plan, Sweep
 from gep_desktop.studies._bench import Bench
 from gep_desktop.studies._parameters import case_at
-from gep_desktop.system import Objective, Path, System, starts_of
+from gep_desktop.system import Objective, Path, Start, System, starts_of
 
 HIGHEST_COST = 1e6
 """In $/kW. A candidate whose capital counts for nothing has no break-even, and is given this."""
@@ -30,7 +30,7 @@ _A_DOLLAR = 1.0
 class _Line:
     """A plan's value in each future is `free` - cost x `slope`."""
 
-    path: Path
+    starts: list[Start]
     free: Floats
     slope: Floats
 
@@ -64,15 +64,19 @@ class _Search:
 
         path = self._rules.read_plan(plan)
         rest = self._rules.path_of(start for start in starts_of(path) if start[0] not in self._places)
-        for known in dict.fromkeys([self._rules.path_of([]), rest, path]):
-            if self._rules.allows(known):
-                self._learn(known)
-        self._add_one_unit(rest if self._rules.allows(rest) else self._rules.path_of([]))
+        nothing = self._rules.path_of([])
+        known = {
+            each: self._learn(each)
+            for each in dict.fromkeys([nothing, rest, path])
+            if self._rules.allows(each)
+        }
+        self._add_one_unit(known.get(rest, known[nothing]))
 
     def estimate(self) -> BreakEven:
         crossings = self._crossings(self._with) if self._with else np.array([-1.0])
         costs = [
-            min(cost, self._affordable(line.path)) for cost, line in zip(crossings, self._with, strict=False)
+            min(cost, self._affordable(line.starts))
+            for cost, line in zip(crossings, self._with, strict=False)
         ]
         if not costs or max(costs) < 0:
             return BreakEven(self._name, self._present, None, None, None, False)
@@ -80,7 +84,7 @@ class _Search:
         # Where a budget sets the cost, several plans share it.
         tied = [line for line, own in zip(self._with, costs, strict=True) if own >= cost * (1 - 1e-9)]
         best = max(tied, key=lambda line: round(float(self._objective(line.free - cost * line.slope)), 2))
-        p, year = next(start for start in starts_of(best.path) if start[0] in self._places)
+        p, year = next(start for start in best.starts if start[0] in self._places)
         location = self._rules.placements[p].location
         capped = bool(crossings.max() > cost * (1 + _JUST_ABOVE))
         return BreakEven(self._name, self._present, cost, location, self._rules.years[year], False, capped)
@@ -105,28 +109,29 @@ class _Search:
     def _builds(self, path: Path) -> bool:
         return not set(path[-1]).isdisjoint(self._places)
 
-    def _line(self, path: Path, earned: Floats) -> _Line:
-        standing = [list(self._rules.standing(*node)) for node in enumerate(path)]
-        slope = np.sum(
-            [self._slopes[:, year, built].sum(axis=1) for year, built in enumerate(standing)], axis=0
-        )
-        return _Line(path, self._accounts.by_year(earned, standing).sum(axis=1), slope)
-
-    def _learn(self, path: Path) -> None:
-        line = self._line(path, self._bench.price(self._case, [self._rules.plan_of(path)])[0])
+    def _learn(self, path: Path) -> _Line:
+        rules = self._rules
+        earned = self._bench.price(self._case, [rules.plan_of(path)])[0]
+        standing = [list(rules.standing(*node)) for node in enumerate(path)]
+        slope = np.sum([self._slopes[:, y, built].sum(axis=1) for y, built in enumerate(standing)], axis=0)
+        line = _Line(starts_of(path), self._accounts.by_year(earned, standing).sum(axis=1), slope)
         (self._with if self._builds(path) else self._without).append(line)
+        return line
 
-    def _add_one_unit(self, rest: Path) -> None:
+    def _add_one_unit(self, rest: _Line) -> None:
         """Years are separate, so one pricing of each place serves every year of entry."""
-        rules, starts = self._rules, starts_of(rest)
+        rules, starts = self._rules, rest.starts
         years = np.flatnonzero(rules.open[:, self._places[0]]).tolist()
         places = [p for p in self._places if years and rules.allows(rules.path_of([*starts, (p, years[-1])]))]
-        plans = [rules.plan_of(rules.path_of([*starts, (p, years[0])])) for p in places]
-        before, *after = self._bench.price(self._case, [rules.plan_of(rest), *plans])
+        paths = [rules.path_of(each) for each in (starts, *([*starts, (p, years[0])] for p in places))]
+        before, *after = self._bench.price(self._case, [rules.plan_of(path) for path in paths])
         for p, earned in zip(places, after, strict=True):
-            for year in years:
-                joined = np.hstack([before[:, :year], earned[:, year:]])
-                self._with.append(self._line(rules.path_of([*starts, (p, year)]), joined))
+            added = self._accounts.weights * (earned - before) - self._accounts.standing_costs[:, :, p]
+            free, slope = (
+                rest.free + _from_each_year(added),
+                rest.slope + _from_each_year(self._slopes[:, :, p]),
+            )
+            self._with += [_Line([*starts, (p, year)], free[year], slope[year]) for year in years]
 
     def _crossings(self, lines: list[_Line]) -> Floats:
         """For each plan, the highest cost at which it beats every plan without the candidate, or -1."""
@@ -143,11 +148,17 @@ class _Search:
             low, high = np.where(ahead, middle, low), np.where(ahead, high, middle)
         return np.where(lead(np.zeros(len(lines))) > _A_DOLLAR, np.minimum(low, HIGHEST_COST), -1.0)
 
-    def _affordable(self, path: Path) -> float:
+    def _affordable(self, starts: list[Start]) -> float:
         """The highest cost at which the plan keeps its budgets."""
         rules, most = self._rules, math.inf
         for year, budget in rules.budgets.items():
-            started = [p for p, first in starts_of(path) if first - rules.lead_time(p) == year]
-            if kw := sum(1000 * rules.placements[p].capacity_mw for p in started if p in self._places):
+            started = [p for p, first in starts if first - rules.lead_time(p) == year]
+            plant = (rules.placements[p] for p in started)
+            if kw := sum(1000 * each.capacity_mw for each in plant if each.name == self._name):
                 most = min(most, (budget - rules.capital[started].sum()) / kw)
         return most
+
+
+def _from_each_year(amounts: Floats) -> Floats:
+    """From amounts by future and year, their sums to the horizon's end, by first year and future."""
+    return np.cumsum(amounts.T[::-1], axis=0)[::-1]

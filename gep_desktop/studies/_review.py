@@ -1,5 +1,6 @@
 """Tests a result's plan as an investment, and keeps whatever is finished when it has to stop."""
 
+import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -41,7 +42,7 @@ def review(
             for found in _grown(bench, case, result, found, test):  # noqa: B020
                 monitor.incumbent(replace(result, review=found))
         except Cancelled:
-            monitor.log("Stopped. The tests that were finished are kept.")
+            monitor.log("That test was cut short. What it finished is kept.")
             if bench.watch.cancelled():
                 break
         else:
@@ -49,15 +50,10 @@ def review(
     return replace(result, review=found)
 
 
-def first_tests(result: Result) -> tuple[Test, ...]:
+def _first_tests(result: Result) -> tuple[Test, ...]:
     """What a summary needs. None of them solves the case again."""
-    return ("tornado", "entry", "margins") if result.finance and _builds(result) else ("margins",)
-
-
-def _builds(result: Result) -> bool:
-    return result.finance is not None and any(
-        year.capital or year.operating_cash or year.revenue for year in result.finance.years
-    )
+    invests = result.finance and any(year.capital or year.net_cash for year in result.finance.years)
+    return ("tornado", "entry", "margins") if invests else ("margins",)
 
 
 def with_first_tests(
@@ -71,7 +67,16 @@ def with_first_tests(
         return result
     # If the process has to be ended during the tests, this is the answer.
     monitor.incumbent(result)
-    return review(case, result, first_tests(result), options, monitor, seconds)
+    deadline = time.monotonic() + seconds
+    for test in _first_tests(result):
+        if monitor.cancelled() or (left := deadline - time.monotonic()) <= 0:
+            break
+        try:
+            result = review(case, result, [test], options, monitor, left)
+        except InputError as error:
+            # A changed case may be refused where the case itself was not. That must not lose the run.
+            monitor.log(f"The test could not be run: {error}")
+    return result
 
 
 def _grown(bench: Bench, case: Case, result: Result, found: Review, test: Test) -> Iterator[Review]:
