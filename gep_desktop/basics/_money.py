@@ -15,7 +15,7 @@ def dollars(amount: float) -> str:
     """To three figures or so, in the unit that suits its size."""
     if abs(amount) >= 1e5:
         return millions(amount, 2 if abs(amount) < 1e7 else 1 if abs(amount) < 1e8 else 0)
-    return f"{round(amount) + 0.0:,.0f} $"
+    return f"{round(float(f'{amount:.3g}')) + 0.0:,.0f} $"
 
 
 def gap_text(bound: float, value: float) -> str:
