@@ -32,6 +32,7 @@ if TYPE_CHECKING:
         STORAGE_TABLES,
         TABLES,
         UNIT_TABLES,
+        is_a_year,
     )
 else:
     __getattr__ = lazy_face(globals())

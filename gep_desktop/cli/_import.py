@@ -23,6 +23,9 @@ _PATH = click.Path(path_type=Path)
 @click.option("--answer", "answers", metavar="QUESTION=ANSWER", multiple=True, help="Answer a question.")
 @click.option("--save-mapping", "save_to", type=_PATH, help="Write the mapping used, to edit or use again.")
 @click.option("--into", metavar="CASE", type=_PATH, help="Replace just these tables in a copy of CASE.")
+@click.option(
+    "--hourly", is_flag=True, help="Keep series as profiles, and storage, DC links and cost curves."
+)
 @click.option("--allow-errors", is_flag=True, help="Write a case that fails its checks, to mend it later.")
 @json_option
 def command(
@@ -32,13 +35,15 @@ def command(
     answers: tuple[str, ...],
     save_to: Path | None,
     into: Path | None,
+    hourly: bool,
     allow_errors: bool,
     as_json: bool,
 ) -> None:
-    """Import workbooks, CSV files, folders of them or a MATPOWER case."""
+    """Import workbooks, CSV files, folders of them, or another program's case."""
     _check_targets(files, output, save_to)
     mapping = load_mapping(mapping_path) if mapping_path else Mapping()
     mapping.answers.update(map(_split_answer, answers))
+    mapping.hourly |= hourly
     base, remarks = load_case(into) if into else (None, [])
     tell(remarks)
     outcome = _outcome(files, mapping, base)
@@ -55,17 +60,21 @@ def command(
     tell(outcome.checks)
     if output:
         _write(outcome.case, output)
+        if any(problem.severity == "error" for problem in outcome.checks):
+            click.echo(
+                "It is part of a case: it cannot be solved until the errors above are mended.", err=True
+            )
     _show(outcome, as_json)
 
 
 def _outcome(files: tuple[Path, ...], mapping: Mapping, base: Case | None) -> Outcome:
     if not any(file.suffix.lower() == SUFFIX for file in files):
-        return Importer(files).run(mapping, base)
+        return Importer(files).run(mapping, base, whole=True)
     if len(files) > 1 or base is not None:
         raise InputError(
             f"A {SUFFIX} project is converted on its own. To add files to it, give it with --into."
         )
-    return Outcome(load_case(files[0])[0], [], [], [])
+    return Outcome(load_case(files[0])[0])
 
 
 def _split_answer(text: str) -> tuple[str, str]:
@@ -98,22 +107,48 @@ def _write(case: Case, output: Path) -> None:
 
 
 def _show(outcome: Outcome, as_json: bool) -> None:
-    figures = totals(outcome.case)
+    figures, notes = totals(outcome.case), outcome.case.records("import_notes")
+    program = outcome.program
+    exact = (
+        [(f"{program.name}/{name}", program.format, count, read) for name, count, read in program.rows]
+        if program
+        else []
+    )
     if as_json:
-        problems = [str(problem) for problem in (*outcome.problems, *outcome.checks)]
-        tables = {reading.block.name: reading.kind.key for reading in outcome.readings}
-        print_json({"tables": tables, "totals": figures, "problems": problems})
+        counts = {name: {"rows": rows, "read": read, "left_out": {}} for name, _, rows, read in exact}
+        for reading, account in outcome.accounts.items():
+            counts[reading.block.name] = {
+                "rows": account.rows,
+                "read": account.read,
+                "left_out": account.left_out,
+            }
+        print_json(
+            {
+                "tables": {reading.block.name: reading.kind.key for reading in outcome.readings},
+                "totals": figures,
+                "problems": [str(problem) for problem in (*outcome.problems, *outcome.checks)],
+                "rows": counts,
+                "notes": notes,
+            }
+        )
         return
-    rows = [
+    rows = [(name, kind, f"{count:,}", f"{read:,}", "") for name, kind, count, read in exact]
+    rows += [
         (
             reading.block.name,
             reading.kind.title,
-            f"{len(reading.block.rows):,}",
+            f"{account.rows:,}",
+            f"{account.read:,}",
             some((f"{c.heading.label} = {c.field.column.label}" for c in reading.choices if c.field), 12),
         )
-        for reading in outcome.readings
-        if reading.block.rows and reading.kind is not IGNORE
+        for reading, account in outcome.accounts.items()
+        if account.rows and reading.kind is not IGNORE
     ]
     if rows:
-        print_table("Tables", ("Found", "Read as", "Rows", "Columns"), rows, (0, 1, 3))
+        print_table("Tables", ("Found", "Read as", "Rows", "Read", "Columns"), rows, (0, 1, 4))
+    if notes:
+        lines = [
+            (n["action"], f"{n['mw']:,.1f}" if isinstance(n["mw"], float) else "", n["what"]) for n in notes
+        ]
+        print_table("Import notes", ("Action", "MW", "What"), lines, (0, 2))
     print_table("Totals", ("Figure", "Value"), figures.items())

@@ -58,6 +58,7 @@ def command() -> None:
 )
 @click.option("--bus", "buses", multiple=True, metavar="SITE=BUS", help="Of a site that the case lacks.")
 @click.option("--unit", type=click.Choice(tools.WIND_UNITS), help="Of series whose header names none.")
+@click.option("--height", metavar="METRES", help="Which to use, of a .srw file that has several.")
 @_heights
 @_shear
 @click.option(
@@ -148,9 +149,9 @@ def blocks(source: Path, files: tuple[Path, ...], output: Path | None, as_json: 
         _save(case.with_tables(fit.table), output)
     records = fit.table.records()
     if as_json:
-        common.print_json({"series": names, "peak": float(fit.load.max()), "blocks": records})
+        common.print_json({"series": fit.names, "peak": float(fit.load.max()), "blocks": records})
     else:
-        click.echo(f"Series added up: {', '.join(names)}.\n{fit}\n")
+        click.echo(f"Series added up: {', '.join(fit.names)}.\n{fit}\n")
         rows = ((block["name"], f"{block['level']:.4f}", f"{block['hours']:,.1f}") for block in records)
         common.print_table("Load blocks", [column.header for column in fit.table.spec.columns], rows)
 
@@ -171,14 +172,16 @@ def _read(
     source: Path, files: tuple[Path, ...], output: Path | None, role: Role, given: dict[str, Any]
 ) -> tuple[Case, SeriesFile]:
     _check_output(output, (source, *files))
-    series = read_series(files, role, {key: given[key] for key in ("decimal", "encoding") if given[key]})
+    answers = {key: given[key] for key in ("decimal", "encoding", "height") if given.get(key)}
+    series = read_series(files, role, answers)
     series = replace(series, problems=tuple(map(_with_our_remedy, series.problems)))
     return common.read_case(source, given["mapping"]), series
 
 
 def _with_our_remedy(problem: Problem) -> Problem:
     text, asks, remedy = problem.message.partition(HOW_TO_ANSWER)
-    option = "--decimal point or --decimal comma" if '"decimal' in remedy else "--encoding NAME"
+    options = {"decimal": "--decimal point or --decimal comma", "height": "--height METRES"}
+    option = next((option for topic, option in options.items() if f'"{topic}' in remedy), "--encoding NAME")
     return replace(problem, message=f"{text} Answer with {option}.") if asks else problem
 
 
@@ -191,6 +194,7 @@ def _request(case: Case, series: SeriesFile, given: dict[str, Any]) -> tools.Win
         text: tools.new_site_name(text) for text in given["sites"] if text in series.traces or "=" not in text
     }
     sites = whole | _pairs(text for text in given["sites"] if text not in whole)
+    sites = {series.name_of(name): site for name, site in sites.items()}
     return tools.WindRequest(
         sites=sites or tools.proposed_sites(case, series),
         curve=curves[turbine],

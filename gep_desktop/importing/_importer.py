@@ -1,180 +1,235 @@
 """The import from end to end. Files are read once; corrections and answers then rebuild the case."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import replace
 from pathlib import Path
 
-from gep_desktop.basics import InputError, Problem
-from gep_desktop.case import Case, check_case
-from gep_desktop.importing._read import expand, read_file
-from gep_desktop.importing.assembly import (
-    Context,
-    build_buses,
-    build_candidates,
-    build_lines,
-    build_loads,
-    build_profiles,
-    build_units,
-    build_wind,
-    choose_among_twin_columns,
-    complete_settings,
-    list_loose,
-    list_missing,
-    list_unused,
-    loose_cells,
-    read_settings,
-    read_stray_settings,
-    read_traces,
+from gep_desktop.case import Case
+from gep_desktop.importing import asking, assembly
+from gep_desktop.importing._outcome import Outcome, ProgramTables
+from gep_desktop.importing._sources import Sources
+from gep_desktop.importing.assembly import Context
+from gep_desktop.importing.cells import Stopped, uncollected
+from gep_desktop.importing.findings import Report, some, worst_first
+from gep_desktop.importing.programs import ProgramImport, join_ties
+from gep_desktop.importing.tables import (
+    LOAD_FIELDS,
+    Mapping,
+    Reading,
+    corrected,
+    marked,
+    propose,
+    weigh_evidence,
 )
-from gep_desktop.importing.cells import Grid, Stopped
-from gep_desktop.importing.findings import Question, Report, some
-from gep_desktop.importing.tables import Mapping, Reading, as_mapping, corrected, propose, tables_in
-from gep_desktop.importing.terms import IGNORE, LATER_TABLES
+from gep_desktop.importing.terms import IGNORE
 
-OWN_SHEETS = ("GEP help", "GEP lists")
-"""Sheets of an exported workbook that hold no input."""
-_AS_THEY_STAND = ("investment_costs", "commitments", "budgets", "futures", "fuel_factors", *LATER_TABLES[1:])
+_AS_THEY_STAND = (
+    *("investment_costs", "commitments", "budgets", "futures", "fuel_factors"),
+    *("offer_steps", "cost_paths", "carbon_prices", "import_notes"),
+)
 _ORDER = ("error", "warning", "notice")
-
-
-@dataclass(frozen=True)
-class Outcome:
-    case: Case
-    """A preview only, while there are errors."""
-    readings: list[Reading]
-    problems: list[Problem]
-    """From reading the files. An error means that the case may not be used."""
-    questions: list[Question]
-
-    @property
-    def failed(self) -> bool:
-        return any(problem.severity == "error" for problem in self.problems)
-
-    @cached_property
-    def checks(self) -> list[Problem]:
-        """The case's own problems, less those at cells that reading has already named."""
-        named = tuple(f"{problem.where} (" for problem in self.problems if problem.severity == "error")
-        return [p for p in check_case(self.case) if not p.where.startswith(named)]
-
-    @property
-    def mapping(self) -> Mapping:
-        answers = {q.name: q.answer for q in self.questions if q.answer is not None}
-        # These name a file, and the next file from the same source will have another name.
-        for topic in ("decimal", "encoding"):
-            alike = {name: answer for name, answer in answers.items() if name.startswith(f"{topic}:")}
-            if len(set(alike.values())) == 1:
-                answers = {topic if name in alike else name: answer for name, answer in answers.items()}
-        return as_mapping(self.readings, answers)
-
-    def require_read(self) -> None:
-        """Raises InputError with every error at once: the reader's, and the checks' at single cells."""
-        if self.failed:
-            cells = [
-                p
-                for p in self.checks
-                if p.row is not None and not any(q.answer is q.default is None for q in self.questions)
-            ]
-            raise InputError(p for p in (*self.problems, *cells) if p.severity == "error")
 
 
 class Importer:
     def __init__(self, paths: Iterable[str | Path], stopped: Callable[[], bool] = bool) -> None:
         self._paths, self._stopped = [Path(path) for path in paths], stopped
-        self._encodings: dict[str, str] | None = None
+        self._sources = Sources(self._paths, stopped)
+        self._files = some(path.name for path in self._paths)
 
-    def run(self, mapping: Mapping | None = None, base: Case | None = None) -> Outcome:
+    def run(
+        self, mapping: Mapping | None = None, base: Case | None = None, *, whole: bool = False
+    ) -> Outcome:
         """With `base`, the tables found replace that case's, and the rest of it is kept.
 
+        With `whole`, a case with no load or no plant is asked about, unless the files are just one table.
         Raises InputError only if a file cannot be opened at all.
         """
-        mapping, base = mapping or Mapping(), base or Case()
-        self._read(mapping.answers)
-        report = Report(mapping.answers, list(self._opened.problems), dict(self._opened.questions))
-        plant = {str(r["name"]) for key in ("units", "wind_farms") for r in base.records(key)}
-        proposed = propose(self._blocks, {"load": set(base.buses), "wind": {*base.sites, *plant}})
-        context = Context(corrected(proposed, mapping, report), report, base)
-        for _ in _build(context, self._grids):
+        with uncollected():
+            return self._run(mapping or Mapping(), base, whole)
+
+    def _run(self, mapping: Mapping, base: Case | None, whole: bool) -> Outcome:
+        context, program = self._start(mapping, base)
+        report, readings = context.report, context.readings
+        context.whole = whole and base is None and self._claims_to_be_whole(readings)
+        _read_settings(context)
+        if context.whole:
+            asking.ask_for_tables(readings, report, context.base, self._files)
+        self._settle_hours(context, program)
+        _ask_of_columns(context)
+        for _ in _build(context):
             if self._stopped():
                 raise Stopped
         first = self._paths[0] if len(self._paths) == 1 else self._paths[0].parent
-        complete_settings(context, first.resolve().name if first.is_dir() else first.stem)
-        _conclude(context, some(path.name for path in self._paths))
+        assembly.complete_settings(context, first.resolve().name if first.is_dir() else first.stem)
+        self._conclude(context, base, program, whole)
+        accounts = {reading: assembly.account_for(context, reading) for reading in readings}
+        questions = worst_first(assembly.sized_questions(context))
+        assembly.put_notes(context, questions)
+        case = context.case
+        if ties := context.ties:
+            case = join_ties(
+                case,
+                [(tie["from_bus"], tie["to_bus"]) for tie in ties],
+                report,
+                ties[0].reading.block.where(),
+            )
         problems = sorted(report.problems, key=lambda problem: _ORDER.index(problem.severity))
-        return Outcome(context.case, context.readings, problems, list(report.questions.values()))
+        source = self._sources.program
+        tables = ProgramTables(source.format, source.path.name, program.rows) if source and program else None
+        return Outcome(case, readings, problems, questions, accounts, tables, mapping)
 
-    def is_whole_case(self, mapping: Mapping) -> bool:
-        """Whether the files have both supply and load, rather than a table or two for another case."""
-        self._read(mapping.answers)
-        readings = corrected(propose(self._blocks, {"load": set(), "wind": set()}), mapping, Report())
-        filled = [reading for reading in readings if reading.block.rows]
-        return any(r.kind.key == "units" for r in filled) and any(
-            r.has("peak_mw|share|yearly|load") for r in filled
+    def _start(self, mapping: Mapping, base: Case | None) -> tuple[Context, ProgramImport | None]:
+        self._sources.open(mapping)
+        opened, program = self._sources.report, self._sources.read_program(mapping)
+        report = Report(mapping.answers, list(opened.problems), dict(opened.questions))
+        base = base or Case()
+        if program:
+            report.problems += program.problems
+            report.questions |= {question.name: question for question in program.questions}
+            base = _under(program.case, base)
+        known = {
+            "load": set(base.buses),
+            "wind": {*base.sites, *(str(farm["name"]) for farm in base.records("wind_farms"))},
+            "plant": {str(unit["name"]) for unit in base.records("units")},
+        }
+        known["wind"] |= {str(unit["name"]) for unit in base.records("units") if unit["profile"]}
+        blocks = marked(self._sources.tables(program.used if program else ()), mapping, report)
+        readings = corrected(propose(blocks, known), mapping, report)
+        weigh_evidence(readings, base)
+        return Context(readings, report, base, mapping.hourly, appending=program is not None), program
+
+    def survey(self, mapping: Mapping, base: Case | None) -> tuple[bool, bool]:
+        """Whether the files are a whole case, with plant and load, and whether hours could be kept."""
+        with uncollected():
+            context, program = self._start(mapping.model_copy(update={"hourly": self._sources.hourly}), None)
+        filled = [reading for reading in context.readings if reading.block.rows]
+        plant = any(reading.kind.key == "units" for reading in filled)
+        whole = program is not None or (plant and any(r.has(f"{LOAD_FIELDS}|load") for r in filled))
+        base = context.base if whole or base is None else base
+        return whole, bool(program and program.has_hours) or not assembly.lack_of_hours(filled, base)
+
+    def _claims_to_be_whole(self, readings: list[Reading]) -> bool:
+        """One table is a part, and so is a workbook of ours that is half filled in."""
+        filled = [reading for reading in readings if reading.block.rows and not reading.reason]
+        ours = all(r.kind is not IGNORE and r.clean and r.block.name == r.kind.title for r in filled)
+        kinds = {reading.kind.key for reading in filled} - {"settings"}
+        return self._sources.program is not None or (
+            len(filled) > 1 and not (ours and len(kinds) < 2) and kinds != {"ignore"}
         )
 
-    def _read(self, answers: dict[str, str]) -> None:
-        encodings = {name: answer for name, answer in answers.items() if name.startswith("encoding")}
-        if encodings == self._encodings:
-            return
-        report, grids = Report(encodings), []
-        faults: list[Problem] = []
-        for path in expand(self._paths, report):
-            try:
-                grids += read_file(path, report, self._stopped)
-            except InputError as error:
-                faults += error.problems
-        if faults:
-            raise InputError(faults)
-        self._grids = [grid for grid in grids if grid.sheet not in OWN_SHEETS]
-        self._blocks = tables_in(self._grids)
-        self._opened, self._encodings = report, encodings
-
-
-def _build(context: Context, grids: list[Grid]) -> Iterator[None]:
-    """Pauses before each long step, where the import may be stopped."""
-    choose_among_twin_columns(context)
-    read_settings(context)
-    for grid in grids:
-        readings = [r for r in context.readings if grid in (r.block.grid, r.block.grid.turned_from)]
-        if readings:
-            shown = readings[0].block.grid
-            loose = loose_cells(shown, readings)
-            list_loose(
-                shown, readings, loose - read_stray_settings(context, readings[0], loose), context.report
+    def _settle_hours(self, context: Context, program: ProgramImport | None) -> None:
+        lack = assembly.lack_of_hours(context.readings, context.base)
+        has_series = bool(context.of_kind("load_series", "wind_series"))
+        stays = bool(context.base.table("profiles").rows) or any(
+            r.block.rows for r in context.of_kind("profiles")
+        )
+        context.hourly |= stays
+        context.timed = context.hourly and not lack
+        if context.hourly and lack and has_series:
+            context.report.warn(self._files, f"Hours are not kept: {lack}.")
+        elif not context.hourly and ((has_series and not lack) or (program and program.has_hours)):
+            message = (
+                "These files have hours. An hourly import (--hourly) keeps them, with solar, storage and "
+                "DC links."
             )
-    buses = build_buses(context)
-    build_lines(context, buses)
-    yield
-    traces = read_traces(context)
-    yield
-    farms, winds = build_units(context, [trace for trace in traces if trace.role == "wind"])
-    build_wind(context, farms, winds)
-    yield
-    build_loads(context, buses, [trace for trace in traces if trace.role == "load"])
-    build_candidates(context)
-    build_profiles(context)
+            context.report.notice(self._files, message)
+
+    def _conclude(
+        self, context: Context, base: Case | None, program: ProgramImport | None, whole: bool
+    ) -> None:
+        report, readings = context.report, context.readings
+        for reading in readings:
+            if reading.kind is not IGNORE and not reading.reason:
+                assembly.list_unused(reading, report, context.hourly, context.timed)
+        assembly.list_missing(context)
+        for where, units in report.assumed_units.items():
+            report.notice(where, f"No unit is given, so these are assumed: {some(dict.fromkeys(units))}.")
+        if program is None and all(reading.kind is IGNORE for reading in readings):
+            found = "; ".join(
+                f"{r.block.name} ({some((c.heading.label for c in r.choices), 6)})" for r in readings[:6]
+            )
+            remedy = (
+                "Say what each table is in the import window or in a mapping, or start from the template."
+            )
+            report.error(
+                self._files,
+                "No table of units, lines, loads or other inputs was recognised. Found: "
+                f"{found or 'nothing'}. {remedy}",
+            )
+        elif (base is not None or whole) and program is None:
+            _tell_of_empty_tables(context, self._files)
+        if context.whole:
+            asking.require_whole(context.case, report, self._files)
+        asked = {part for name in report.questions for part in (name, name.partition(":")[0])}
+        if spare := [name for name in report.answers if name not in asked]:
+            report.notice(self._files, f"These answers were not needed: {some(spare)}.")
+
+
+def _under(network: Case, base: Case) -> Case:
+    """A program's network replaces an open case's tables, but its notes are added to that case's."""
+    notes = base.table("import_notes")
+    notes = replace(
+        notes, rows=tuple(dict.fromkeys(notes.rows + network.table("import_notes").rows)), sources=()
+    )
+    return Case({**base.settings, **network.settings}, {**base.tables, **network.tables}).with_tables(notes)
+
+
+def _read_settings(context: Context) -> None:
+    asking.choose_among_twin_columns(context.readings, context.report)
+    assembly.read_settings(context)
+    assembly.read_settings_beside_series(context)
+
+
+def _ask_of_columns(context: Context) -> None:
+    readings, report = context.readings, context.report
+    asking.ask_for_missing(readings, report, context.base, context.hourly, context.timed)
+    asking.ask_about_unused(readings, report)
+    context.numbers.survey(readings)
+    for grid in dict.fromkeys(reading.block.grid for reading in readings):
+        on_sheet = [reading for reading in readings if reading.block.grid.original is grid.original]
+        if on_sheet[0].block.grid is grid:
+            loose = assembly.loose_cells(grid, on_sheet)
+            assembly.list_loose(
+                grid, on_sheet, loose - assembly.read_stray_settings(context, on_sheet[0], loose), context
+            )
+    asking.ask_if_per_unit(readings, report, "base_mva" in context.settings)
+
+
+def _build(context: Context) -> Iterator[None]:
+    """Pauses before each long step, where the import may be stopped."""
     for key in _AS_THEY_STAND:
         context.put(key, context.records(key))
+    assembly.read_profiles(context)
+    buses = assembly.build_buses(context)
+    assembly.build_lines(context, buses)
+    yield
+    traces = assembly.read_traces(context)
+    weather = assembly.Weather(context, assembly.pooled(context, [t for t in traces if t.role == "wind"]))
+    yield
+    farms = assembly.build_units(context, buses, weather)
+    weather.reserve_for_candidates()
+    assembly.build_wind(context, farms, weather.left)
+    yield
+    assembly.build_loads(context, buses, [trace for trace in traces if trace.role == "load"])
+    assembly.build_candidates(context, weather)
+    assembly.build_profiles(context)
 
 
-def _conclude(context: Context, files: str) -> None:
-    report = context.report
-    for reading in context.readings:
-        if reading.kind is not IGNORE:
-            list_unused(reading, report)
-    list_missing(context)
-    for where, units in report.assumed_units.items():
-        report.notice(where, f"No unit is given, so these are assumed: {some(dict.fromkeys(units))}.")
-    if all(reading.kind is IGNORE for reading in context.readings):
-        found = "; ".join(
-            f"{r.block.name} ({some((c.heading.label for c in r.choices), 6)})" for r in context.readings[:6]
-        )
-        remedy = "Say what each table is in the import window or in a mapping, or start from the template."
-        report.error(
+def _tell_of_empty_tables(context: Context, files: str) -> None:
+    """A table with no rows does not clear the open case's."""
+    known = [reading for reading in context.readings if reading.kind is not IGNORE]
+    if not any(reading.block.rows for reading in known):
+        context.report.error(
             files,
-            "No table of units, lines, loads or other inputs was recognised. Found: "
-            f"{found or 'nothing'}. {remedy}",
+            "Nothing was imported: its tables have headers and no rows. Add the rows, or choose "
+            "another file.",
         )
-    asked = {part for name in report.questions for part in (name, name.partition(":")[0])}
-    if spare := [name for name in report.answers if name not in asked]:
-        report.notice(files, f"These answers were not needed: {some(spare)}.")
+        return
+    for reading in (reading for reading in known if not reading.block.rows):
+        key = reading.kind.key
+        if key in context.base.tables and not any(r.block.rows for r in context.of_kind(key)):
+            message = (
+                "This table has no rows, so nothing is imported from it and the case keeps its "
+                f"{reading.kind.title}."
+            )
+            context.report.warn(reading.block.where(), message)

@@ -11,7 +11,7 @@ import numpy as np
 
 from gep_desktop.basics import Floats, InputError, Problem
 from gep_desktop.case import HOURS_PER_YEAR, Case
-from gep_desktop.importing._read import expand, read_file
+from gep_desktop.importing._read import expand, read_sheets
 from gep_desktop.importing.assembly import Context, Trace, aligned, pooled, read_traces
 from gep_desktop.importing.findings import Question, Report, some
 from gep_desktop.importing.tables import Reading, propose, read_as, tables_in
@@ -28,11 +28,16 @@ class SeriesFile:
     problems: tuple[Problem, ...]
     questions: tuple[Question, ...]
 
+    def name_of(self, text: str) -> str:
+        """A series may be named by its unit, if no other has that unit."""
+        alike = [name for name, trace in self.traces.items() if trace.unit == text]
+        return alike[0] if len(alike) == 1 and text not in self.traces else text
+
     def chosen(self, names: Iterable[str]) -> list[Trace]:
         """Raises InputError if the files had errors or open questions."""
         if errors := [problem for problem in self.problems if problem.severity == "error"]:
             raise InputError(errors)
-        names = list(names)
+        names = [self.name_of(name) for name in names]
         if unknown := [name for name in names if name not in self.traces]:
             raise InputError(f"There is no series named {some(unknown)}. Choose from: {some(self.traces)}.")
         if not names:
@@ -61,7 +66,7 @@ class SeriesFile:
 def read_series(paths: Sequence[Path], role: Role, answers: Mapping[str, str] | None = None) -> SeriesFile:
     """Raises InputError only if a file cannot be opened. Other faults wait in `problems`."""
     report = Report(answers or {})
-    grids = [grid for path in expand(paths, report) for grid in read_file(path, report)]
+    grids = [grid for path in expand(paths, report) for grid in read_sheets(path, report)]
     readings = _series_in(propose(tables_in(grids), {"load": set(), "wind": set()}), role, report)
     context = Context(readings, report, Case())
     traces = pooled(context, _named_apart([trace for trace in read_traces(context) if trace.role == role]))

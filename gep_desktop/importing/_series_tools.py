@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from gep_desktop.basics import Floats, InputError, Problem
 from gep_desktop.case import FASTEST_WIND, Case, Curve, Table, built_in_curves, check_case, power_curves
 from gep_desktop.importing._series_file import SeriesFile
-from gep_desktop.importing.assembly import Names, Trace
+from gep_desktop.importing.assembly import Names, Trace, total_among
 from gep_desktop.importing.findings import some
 from gep_desktop.importing.terms import DIMENSIONS, SHARES, SPEEDS, split_header
 from gep_desktop.results import SHARE, TEXT, Figures, Unit, Value
@@ -111,6 +111,8 @@ def reduction_table(reduction: Reduction) -> Figures:
 
 @dataclass(frozen=True, eq=False)
 class BlockFit:
+    names: list[str]
+    """The series that were added up."""
     load: Floats
     """The sum of the chosen series."""
     unit: str
@@ -131,6 +133,18 @@ def fit_blocks(series: SeriesFile, names: Iterable[str], count: int) -> tuple[Bl
         raise InputError(
             "Some of these series are shares and some are in MW, so they do not add up. Use one kind."
         )
-    hours, problems = series.hours(traces)
+    total = total_among(traces)
+    hours, problems = series.hours([total] if total else traces)
+    if total:
+        problems.append(
+            Problem(
+                f"{total.name} is the sum of the other series, so it alone is used.", "warning", total.where
+            )
+        )
     load = hours.sum(axis=1)
-    return BlockFit(load, "p.u." if shares == {True} else "MW", blocks_from_series(load, count)), problems
+    return BlockFit(
+        [trace.name for trace in ([total] if total else traces)],
+        load,
+        "p.u." if shares == {True} else "MW",
+        blocks_from_series(load, count),
+    ), problems

@@ -23,7 +23,7 @@ from gep_desktop.case import (
 )
 from gep_desktop.importing import OWN_SHEETS
 from gep_desktop.importing.tables import looks_structural
-from gep_desktop.projects._sheets import font, write_sheet
+from gep_desktop.projects._sheets import MOST_ROWS, font, write_sheet
 
 _HELP, _LISTS = OWN_SHEETS
 _LAST_ROW = 1_048_576
@@ -143,7 +143,7 @@ def _write_table(book: Workbook, table: Table, lists: dict[str, list[str]]) -> N
     spec = table.spec
     columns = [column_at(table, index) for index in range(len(spec.columns) + len(table.sites))]
     rows = [row for _, row in table.numbered()]
-    if len(rows) >= _LAST_ROW or len(columns) > _MOST_COLUMNS:
+    if len(rows) > MOST_ROWS or len(columns) > _MOST_COLUMNS:
         raise InputError(f"{spec.title} is larger than an Excel sheet. Save the case as a project instead.")
     formats = ["@" if column.kind in ("text", "list") else None for column in columns]
     sheet = write_sheet(

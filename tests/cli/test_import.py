@@ -31,7 +31,7 @@ def test_a_question_is_answered_once_and_kept_in_a_mapping(tmp_path):
     assert run("import", source, "--answer", "decimal=comma", "--save-mapping", mapping).exit_code == 0
     later = source.rename(tmp_path / "next month.xlsx")
     assert run("import", later, "--mapping", mapping, "-o", out).exit_code == 0
-    assert load_case(out)[0].table("loads").rows == (("2", 1250, None),)
+    assert load_case(out)[0].table("loads").rows == (("2", 1250, None, None),)
     assert json.loads(run("check", later, "--mapping", mapping, "--json").stdout)["peak_load_mw"] == 1250
 
 

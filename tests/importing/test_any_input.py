@@ -6,6 +6,7 @@ import random
 import pytest
 
 from gep_desktop.importing._importer import Importer
+from gep_desktop.importing.assembly._accounts import UNEXPLAINED
 from gep_desktop.importing.findings._totals import totals
 from gep_desktop.importing.tables._mapping import Mapping
 from gep_desktop.importing.terms._kinds import KINDS
@@ -68,4 +69,8 @@ def test_spoilt_sheets_and_senseless_mappings(tmp_path, seed):
     first = importer.run()
     for outcome in (first, *(importer.run(mapped_at_random(rng, first.readings)) for _ in range(3))):
         assert all(problem.where and problem.message for problem in (*outcome.problems, *outcome.checks))
-        assert totals(outcome.case).keys() == totals(first.case).keys()
+        assert totals(outcome.case).keys() >= {"Buses", "Units", "Installed", "Peak load"}
+        assert (
+            not any(UNEXPLAINED in account.left_out for account in outcome.accounts.values())
+            or outcome.failed
+        )

@@ -108,7 +108,7 @@ def test_reference_workbooks_saved_another_way(tmp_path, way):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_clean_workbooks_raise_no_remark(name):
-    assert said(imported(workbook(name))) == ""
+    assert imported(workbook(name)).problems == []
 
 
 @pytest.mark.parametrize(

@@ -71,11 +71,10 @@ def test_status_taps_shifts_shunts_and_zero_ratings(write):
         (CASE + "mpc.branch(:, 4) = mpc.branch(:, 4) / 12;", "line 34: This line computes mpc.branch"),
         (CASE.replace("2 1 100 0 5", "2 1 100 0"), "line 9: This row of mpc.bus has 4 values"),
         (CASE.replace("2 1 100 0 5", "2 1 50*2 0 5"), r'line 9: "50\*2" is not a number'),
-        (CASE.replace("1 2 0 0.1", "1 2 0 0"), "line 21: The reactance is zero"),
         (CASE.replace("gencost", "other"), "no complete mpc.gencost"),
         (CASE[:330], "no complete mpc.gen"),
     ],
-    ids=["code", "short row", "expression", "zero reactance", "no costs", "cut short"],
+    ids=["code", "short row", "expression", "no costs", "cut short"],
 )
 def test_refusals_name_the_line(write, text, message):
     with pytest.raises(InputError, match=message):

@@ -152,8 +152,8 @@ def test_what_is_ambiguous_stops_the_import_until_answered(book, sheets, questio
     [
         (unit("Pmax|Cost", "250²|20"), "error", '"250²" is not a number'),
         (unit("Pmax|Cost", "250¹ MW|20"), "error", '"250¹ MW" is not a number'),
-        (unit("Pmax|Cost|Ash handling ($/MWh)", "90|20|3"), "warning", "If it is a running cost"),
-        (unit("Pmax|Heat rate|VOM", "90|9000|3"), "warning", "a heat rate but no fuel price"),
+        (unit("Pmax|Cost|Ash handling ($/MWh)", "90|20|3"), "warning", "could change the marginal cost"),
+        (unit("Pmax|Heat rate|VOM", "90|9000|3"), "error", "no column is known to give the fuel price"),
         ({"Settings": "Setting|Value\nDiscount rate (%)|0.08"}, "warning", "For 8 %, enter 8"),
         ({"Retired units": f"{UNITS}\nOld|3|50|5"}, "warning", '"Retired units" is not in service'),
         (
@@ -217,7 +217,7 @@ def test_a_pypsa_folder(tmp_path):
     outcome = imported(csvs(tmp_path / "network", files))
     assert column(outcome, *SUSCEPTANCE) == pytest.approx([20**2 / 100 / 0.8, 40 / 100 / 0.1])
     assert (column(outcome, *RATING), column(outcome, *MW), column(outcome, *LOAD)) == ([21, 40], [36], [25])
-    assert "DC links are not modelled" in said(outcome, "warning")
+    assert "DC links are left out" in said(outcome, "warning")
 
 
 def test_a_pandapower_workbook(tmp_path):

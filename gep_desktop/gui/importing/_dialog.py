@@ -1,20 +1,19 @@
 """Previews an import and lets the user correct it. Nothing changes until Import is pressed."""
 
+import re
 from collections.abc import Callable
+from itertools import count
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QColor
 from PySide6.QtWidgets import (
     QDialog,
     QHBoxLayout,
-    QHeaderView,
     QLayout,
     QProgressBar,
     QPushButton,
     QSplitter,
-    QTreeWidget,
-    QTreeWidgetItem,
+    QTabWidget,
     QVBoxLayout,
     QWidget,
 )
@@ -23,20 +22,36 @@ from gep_desktop.basics import InputError
 from gep_desktop.case import Case
 from gep_desktop.gui.common import (
     Background,
+    choose_folder,
     choose_open_paths,
     choose_save_path,
     plain_label,
     plain_tooltip,
     show_error,
-    themes,
 )
-from gep_desktop.gui.importing._findings import Messages, Questions, Totals
+from gep_desktop.gui.importing._findings import Messages, Notes, Questions, Totals
+from gep_desktop.gui.importing._join_dialog import JoinDialog
 from gep_desktop.gui.importing._preview import MOST_COLUMNS, MOST_ROWS, DropDown, Preview
+from gep_desktop.gui.importing._range_dialog import RangeDialog
 from gep_desktop.gui.importing._session import Attempt, Session
+from gep_desktop.gui.importing._table_list import TableList
+from gep_desktop.importing import SUFFIXES
 from gep_desktop.importing.findings import some, totals
-from gep_desktop.importing.tables import Reading, load_mapping, save_mapping
-from gep_desktop.importing.terms import IGNORE, KINDS
+from gep_desktop.importing.tables import Block, Reading, load_mapping, save_mapping
+from gep_desktop.importing.terms import KINDS
 
+_FILES = (
+    f"Workbooks, CSV files and other programs' cases ({' '.join(f'*{s}' for s in SUFFIXES)} *.txt);;All "
+    "files (*)"
+)
+_DETAILS = (
+    ("hourly", "Every hour, with solar, storage, DC links and offer steps"),
+    ("blocks", "Load blocks and wind scenarios"),
+)
+_DETAILS_WITHOUT_HOURS = (
+    ("hourly", "DC links and offer steps"),
+    ("blocks", "One cost a unit, and no DC links"),
+)
 _MAPPINGS = "Import mappings (*.json)"
 _MODES = (("whole", "Replace the whole case"), ("tables", "Replace only these tables"))
 
@@ -56,16 +71,16 @@ class ImportDialog(QDialog):
 
     def __init__(self, parent: QWidget | None, paths: list[Path], current: Case) -> None:
         super().__init__(parent)
-        self.setWindowTitle(f"Import {some((path.name for path in paths), 3)}")
         self.session = Session(paths, current)
         self.attempt = Attempt(0, False)
         self._background = Background(self)
         self._background.done.connect(self._show)
         layout = QVBoxLayout(self)
         self.totals = Totals()
+        layout.addLayout(self._build_sources())
         layout.addWidget(self.totals)
         layout.addWidget(
-            _split(Qt.Orientation.Vertical, (self._build_tables(), 380), (self._build_findings(), 220)), 1
+            _split(Qt.Orientation.Vertical, (self._build_tables(), 330), (self._build_findings(), 290)), 1
         )
         layout.addLayout(self._build_buttons(bool(current.tables)))
         room = self.screen().availableSize()
@@ -73,16 +88,20 @@ class ImportDialog(QDialog):
         self.totals.show_totals(dict.fromkeys(totals(Case()), "…"))
         self.refresh()
 
+    def _build_sources(self) -> QLayout:
+        row = QHBoxLayout()
+        self.files_button = self._button(row, "Add &files…", self._add_files)
+        self.folder_button = self._button(row, "Add a f&older…", self._add_folder)
+        self.detail = DropDown("What to keep of the year", _DETAILS, "blocks")
+        self.detail.setSizeAdjustPolicy(DropDown.SizeAdjustPolicy.AdjustToContents)
+        self.detail.activated.connect(self._choose_detail)
+        row.addStretch()
+        row.addWidget(plain_label("Keep"))
+        row.addWidget(self.detail)
+        return row
+
     def _build_tables(self) -> QWidget:
-        self.tables = QTreeWidget()
-        self.tables.setRootIsDecorated(False)
-        self.tables.setAccessibleName("Tables found")
-        self.tables.setHeaderLabels(["Table found", "Read as", "Rows"])
-        self.tables.setTextElideMode(Qt.TextElideMode.ElideMiddle)
-        header = self.tables.header()
-        header.setStretchLastSection(False)
-        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.tables = TableList()
         self.tables.currentItemChanged.connect(lambda: self._show_table())
         self.kind = DropDown("Read this table as", ((key, kind.title) for key, kind in KINDS.items()))
         self.kind.activated.connect(self._choose_kind)
@@ -95,7 +114,13 @@ class ImportDialog(QDialog):
         top.addWidget(plain_label("Read this table as"))
         top.addWidget(self.kind)
         top.addWidget(self.extent, 1)
-        return _split(Qt.Orientation.Horizontal, (self.tables, 390), (_column(top, self.preview), 850))
+        self.range_button = self._button(top, "Ra&nge…", self._mark_range)
+        self.range_button.setToolTip(plain_tooltip("Mark this table's cells and its header row."))
+        self.join_button = self._button(top, "&Join…", self._join)
+        self.join_button.setToolTip(
+            plain_tooltip("Add this table's columns to another, matching rows on a key.")
+        )
+        return _split(Qt.Orientation.Horizontal, (self.tables, 450), (_column(top, self.preview), 790))
 
     def _build_findings(self) -> QWidget:
         self.questions, self.messages = Questions(), Messages()
@@ -103,8 +128,11 @@ class ImportDialog(QDialog):
         self.messages.picked.connect(self._go_to)
         self._asking = _column(plain_label("Questions", "strong"), self.questions)
         self._asking.hide()
-        told = _column(plain_label("What was assumed, converted or left out", "strong"), self.messages)
-        return _split(Qt.Orientation.Horizontal, (self._asking, 390), (told, 850))
+        self.notes, self._told = Notes(), QTabWidget()
+        self._told.addTab(self.messages, "Messages")
+        self._told.addTab(self.notes, "Import notes")
+        self._told.setTabToolTip(1, plain_tooltip("What was left out or assumed. These stay with the case."))
+        return _split(Qt.Orientation.Horizontal, (self._asking, 450), (self._told, 790))
 
     def _build_buttons(self, has_case: bool) -> QLayout:
         row = QHBoxLayout()
@@ -155,6 +183,7 @@ class ImportDialog(QDialog):
         return None if self.busy or outcome is None or outcome.failed else outcome.case
 
     def refresh(self) -> None:
+        self.setWindowTitle(f"Import {some((path.name for path in self.session.paths), 3)}".strip())
         self._background.submit(self.session.work())
         self._show_state()
 
@@ -185,38 +214,32 @@ class ImportDialog(QDialog):
         self._asking.setVisible(bool(questions))
         self.questions.show_questions(questions)
         self.messages.show_problems(attempt.problems)
-        self._list_tables()
+        self.notes.show_notes(attempt.outcome.case if attempt.outcome else Case())
+        self._told.setTabText(1, f"Import notes ({self.notes.topLevelItemCount()})")
+        for index, (_, text) in enumerate(_DETAILS if attempt.has_hours else _DETAILS_WITHOUT_HOURS):
+            self.detail.setItemText(index, text)
+        self.detail.setCurrentIndex(not attempt.hourly)
+        self.tables.show_outcome(attempt.outcome)
+        self._show_table()
         self._show_state()
         self.refreshed.emit()
         if attempt.crash:
             raise attempt.crash
 
-    def _list_tables(self) -> None:
-        chosen = self.tables.currentIndex().row()
-        self.tables.blockSignals(True)
-        self.tables.clear()
-        for reading in self.readings:
-            item = QTreeWidgetItem(
-                self.tables, [reading.block.name, reading.kind.title, f"{len(reading.block.rows):,}"]
-            )
-            item.setToolTip(0, plain_tooltip(reading.block.where()))
-            item.setTextAlignment(2, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-            for column in range(3) if reading.kind is IGNORE or not reading.block.rows else ():
-                item.setForeground(column, QColor(themes.current().muted))
-        if not 0 <= chosen < len(self.readings):
-            chosen = next(
-                (i for i, r in enumerate(self.readings) if r.kind is not IGNORE and r.block.rows), 0
-            )
-        self.tables.setCurrentIndex(self.tables.model().index(chosen, 0))
-        self.tables.blockSignals(False)
-        self._show_table()
-
     def _show_table(self) -> None:
         reading = self.reading
         self.preview.show_reading(reading)
-        self.kind.setEnabled(reading is not None)
+        joined = bool(reading and reading.block.joins)
+        self.kind.setEnabled(reading is not None and not joined)
+        self.range_button.setEnabled(reading is not None)
+        self.join_button.setText("Un&join" if joined else "&Join…")
+        self.join_button.setEnabled(
+            joined or bool(reading and reading.block.header_rows and self._joinable(reading))
+        )
         self.kind.setCurrentIndex(self.kind.findData(reading.kind.key) if reading else -1)
-        parts = [reading.block.where()] if reading else []
+        program = self.attempt.outcome.program if self.attempt.outcome else None
+        exact = [f"{program.name} is read exactly, as {program.format}"] if program else []
+        parts = [reading.block.where(), reading.block.area] if reading else exact
         if reading and len(reading.block.rows) > MOST_ROWS:
             parts.append(f"first {MOST_ROWS} rows")
         if reading and len(reading.choices) > MOST_COLUMNS:
@@ -231,6 +254,8 @@ class ImportDialog(QDialog):
             ("Stopping…" if self.session.stop.is_set() else "Reading…")
             if self.busy
             else _verdict(self.attempt)
+            if self.session.paths
+            else "Add files or a folder."
         )
 
     def _choose_kind(self) -> None:
@@ -244,8 +269,55 @@ class ImportDialog(QDialog):
             self.refresh()
 
     def _choose_mode(self) -> None:
-        self.session.merge = self.mode.currentData() == "tables"
+        self.session.choose_merge(self.mode.currentData() == "tables")
         self.refresh()
+
+    def _choose_detail(self) -> None:
+        self.session.hourly = self.detail.currentData() == "hourly"
+        self.refresh()
+
+    def _add_files(self) -> None:
+        self._add(choose_open_paths(self, "Add files", _FILES))
+
+    def _add_folder(self) -> None:
+        folder = choose_folder(self, "Add a folder")
+        self._add([folder] if folder else [])
+
+    def _add(self, paths: list[Path]) -> None:
+        if paths:
+            self.session.add_paths(paths)
+            self.refresh()
+
+    def _mark_range(self) -> None:
+        if not (reading := self.reading):
+            return
+        name = reading.block.name
+        dialog = RangeDialog(self, reading.block, marked=reading.block.marked)
+        if dialog.exec() == QDialog.DialogCode.Accepted:
+            if dialog.another.isChecked() and not dialog.as_found:
+                taken, first = {r.block.name for r in self.readings}, re.sub(r" #\d+$", "", name)
+                name = next(free for number in count(2) if (free := f"{first} #{number}") not in taken)
+            self.session.set_range(
+                name, None if dialog.as_found else dialog.cells.text(), dialog.header_row.value()
+            )
+            self.refresh()
+        dialog.deleteLater()
+
+    def _joinable(self, reading: Reading) -> list[Block]:
+        others = (other.block for other in self.readings if other is not reading)
+        return [block for block in others if block.header_rows and block.rows and not block.joins]
+
+    def _join(self) -> None:
+        if not (reading := self.reading):
+            return
+        join = None
+        if not reading.block.joins:
+            dialog = JoinDialog(self, reading.block, self._joinable(reading))
+            join = dialog.join if dialog.exec() == QDialog.DialogCode.Accepted else None
+            dialog.deleteLater()
+        if join or reading.block.joins:
+            self.session.set_join(reading, self.readings, join)
+            self.refresh()
 
     def _answer(self, name: str, answer: str) -> None:
         self.session.mapping.answers[name] = answer
@@ -258,13 +330,13 @@ class ImportDialog(QDialog):
     def _go_to(self, where: str) -> None:
         for index, reading in enumerate(self.readings):
             if f"{where},".startswith(f"{reading.block.where()},"):
-                self.tables.setCurrentIndex(self.tables.model().index(index, 0))
+                self.tables.choose(index)
                 return
 
     def _choose_mapping(self) -> None:
         for path in choose_open_paths(self, "Load mapping", _MAPPINGS, several=False):
             try:
-                self.session.mapping = load_mapping(path)
+                self.session.use_mapping(load_mapping(path))
             except InputError as error:
                 show_error(self, "Could not load the mapping", str(error))
             else:
@@ -283,7 +355,7 @@ def _verdict(attempt: Attempt) -> str:
     outcome = attempt.outcome
     if outcome is None:
         return "The files could not be read."
-    if any(question.answer is None and question.default is None for question in outcome.questions):
+    if any(question.open for question in outcome.questions):
         return "Answer the questions in red to go on."
     if outcome.failed:
         return "Correct the mapping, or mend the file and read it again."

@@ -1,8 +1,9 @@
-"""The dialog's totals, questions and messages."""
+"""The dialog's totals, questions, messages and import notes."""
 
 from collections.abc import Sequence
+from itertools import groupby
 
-from PySide6.QtCore import QLocale, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import (
     QFrame,
@@ -12,17 +13,20 @@ from PySide6.QtWidgets import (
     QListWidget,
     QListWidgetItem,
     QScrollArea,
+    QToolTip,
+    QTreeWidget,
+    QTreeWidgetItem,
     QVBoxLayout,
     QWidget,
 )
 
-from gep_desktop.basics import Problem
-from gep_desktop.case import parse_number
-from gep_desktop.gui.common import plain_label, themes
+from gep_desktop.basics import InputError, Problem
+from gep_desktop.case import Case
+from gep_desktop.gui.common import plain_label, plain_tooltip, read_number, themes
 from gep_desktop.gui.importing._preview import DropDown
-from gep_desktop.importing.findings import HOW_TO_ANSWER, Question
+from gep_desktop.importing.findings import HOW_TO_ANSWER, Question, worst_first
 
-_MOST_MESSAGES = 300
+_MOST_MESSAGES, _MOST_QUESTIONS = 300, 60
 
 
 class Totals(QFrame):
@@ -36,6 +40,12 @@ class Totals(QFrame):
         self.values: dict[str, QLabel] = {}
 
     def show_totals(self, totals: dict[str, str]) -> None:
+        if list(totals) != list(self.values):
+            while item := self._grid.takeAt(0):
+                if widget := item.widget():
+                    widget.hide()
+                    widget.deleteLater()
+            self.values = {}
         for column, (name, value) in enumerate(totals.items()):
             if name not in self.values:
                 self.values[name] = plain_label("", "strong")
@@ -64,14 +74,16 @@ class Questions(QScrollArea):
         page = QWidget()
         layout = QVBoxLayout(page)
         layout.setSpacing(2)
-        # Those that stop the import come first.
-        for question in sorted(questions, key=lambda question: question.default is not None):
-            unanswered = question.answer is None and question.default is None
-            self.editors[question.name] = self._editor(question)
-            layout.addWidget(plain_label(question.where, "muted", wrap=True))
-            layout.addWidget(plain_label(question.text, "error" if unanswered else "", wrap=True))
-            layout.addWidget(self.editors[question.name], alignment=Qt.AlignmentFlag.AlignLeft)
-            layout.addSpacing(8)
+        for assumed, group in groupby(worst_first(questions), lambda question: question.default is not None):
+            members = list(group)
+            title = "Assumed unless you say otherwise" if assumed else "Needed to go on"
+            layout.addWidget(plain_label(f"{title} ({len(members)})", "strong"))
+            for question in members[:_MOST_QUESTIONS]:
+                self._add(layout, question)
+            if len(members) > _MOST_QUESTIONS:
+                layout.addWidget(
+                    plain_label(f"{len(members) - _MOST_QUESTIONS:,} more are not shown.", "muted")
+                )
         layout.addStretch()
         if old := self.takeWidget():
             old.deleteLater()
@@ -80,25 +92,54 @@ class Questions(QScrollArea):
         if focused in self.editors:
             self.editors[focused].setFocus()
 
+    def _add(self, layout: QVBoxLayout, question: Question) -> None:
+        size = f"{question.mw:,.{0 if question.mw >= 100 else 1}f} MW · " if question.mw else ""
+        editor = self.editors[question.name] = self._editor(question)
+        # The drop-down shows the columns and what each answer does.
+        text = (
+            question.text.partition("?")[0] + "?"
+            if question.samples and "?" in question.text
+            else question.text
+        )
+        for label in (
+            plain_label(size + question.where, "muted", wrap=True),
+            plain_label(text, "error" if question.open else "", wrap=True),
+        ):
+            label.setMinimumWidth(1)
+            layout.addWidget(label)
+        layout.addWidget(editor, alignment=Qt.AlignmentFlag.AlignLeft)
+        layout.addSpacing(8)
+
     def _editor(self, question: Question) -> QWidget:
-        value = question.answer or question.default
+        value, samples = question.answer or question.default, dict(question.samples)
         if question.choices:
-            box = DropDown(question.text, ((choice, choice) for choice in question.choices), value)
+            options = (
+                (choice, f"{choice}: {samples[choice]}" if choice in samples else choice)
+                for choice in question.choices
+            )
+            box = DropDown(question.text, options, value)
             box.setPlaceholderText("Choose…")
             box.setCurrentIndex(box.findData(value))
-            box.setFixedWidth(180)
+            box.setFixedWidth(340 if samples else 180)
             box.activated.connect(lambda: self.answered.emit(question.name, box.currentData()))
             return box
-        decimal = "," if QLocale().decimalPoint() == "," else "."
-        line = QLineEdit((value or "").replace(".", decimal), placeholderText="A number")
+        line = QLineEdit(value or "", placeholderText="A number")
         line.setAccessibleName(question.text)
         line.setFixedWidth(180)
 
         def finished() -> None:
             if line.isModified():
                 line.setModified(False)
-                number = parse_number(line.text(), decimal)
-                self.answered.emit(question.name, line.text() if number is None else repr(number))
+                try:
+                    answer = repr(read_number(line.text(), "The answer"))
+                except InputError as error:
+                    # Sent as it stands, "1,500" would be read as a number after all.
+                    QToolTip.showText(
+                        line.mapToGlobal(line.rect().bottomLeft()), plain_tooltip(str(error)), line
+                    )
+                    line.setText(value or "")
+                else:
+                    self.answered.emit(question.name, answer)
 
         line.editingFinished.connect(finished)
         return line
@@ -140,3 +181,23 @@ class Messages(QListWidget):
             QListWidgetItem(f"{len(shown) - _MOST_MESSAGES:,} more.", self).setData(
                 Qt.ItemDataRole.UserRole, ""
             )
+
+
+class Notes(QTreeWidget):
+    """What will stay with the case."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("Import notes")
+        self.setRootIsDecorated(False)
+        self.setHeaderLabels(["Action", "MW", "What"])
+
+    def show_notes(self, case: Case) -> None:
+        self.clear()
+        for note in case.records("import_notes"):
+            mw = f"{note['mw']:,.1f}" if isinstance(note["mw"], float) else ""
+            item = QTreeWidgetItem(self, [str(note["action"]).capitalize(), mw, str(note["what"])])
+            item.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+            item.setToolTip(2, plain_tooltip(str(note["what"])))
+        for column in (0, 1):
+            self.resizeColumnToContents(column)

@@ -101,7 +101,7 @@ class Preview(QTableWidget):
             self.setCellWidget(UNIT_ROW, index, units)
         texts = [label]
         for row, cell in enumerate(reading.block.cells(choice.heading.column, MOST_ROWS), 2):
-            item = QTableWidgetItem(_shown(cell))
+            item = QTableWidgetItem(shown(cell))
             if isinstance(cell, float) or (choice.field and choice.field.numeric):
                 item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
             if isinstance(cell, Fault) or not choice.field:
@@ -114,7 +114,7 @@ class Preview(QTableWidget):
         )
 
 
-def _shown(cell: Any) -> str:
+def shown(cell: Any) -> str:
     if isinstance(cell, Percent):
         return f"{100 * cell:.8g} %"
     if isinstance(cell, Fault) and cell == "=":

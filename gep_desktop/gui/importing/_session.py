@@ -10,7 +10,7 @@ from gep_desktop.case import Case
 from gep_desktop.importing import Importer, Outcome
 from gep_desktop.importing.cells import Stopped
 from gep_desktop.importing.findings import totals
-from gep_desktop.importing.tables import ColumnMapping, Mapping, Reading, TableMapping, entry_name
+from gep_desktop.importing.tables import ColumnMapping, Join, Mapping, Reading, TableMapping, entry_name
 
 
 @dataclass(frozen=True)
@@ -21,14 +21,19 @@ class Attempt:
     problems: list[Problem] = field(default_factory=list)
     totals: dict[str, str] = field(default_factory=dict)
     crash: Exception | None = None
+    hourly: bool = False
+    has_hours: bool = False
 
 
 class Session:
     def __init__(self, paths: list[Path], current: Case) -> None:
-        self.paths, self.current = paths, current
+        self.paths, self.current = list(paths), current
         self.mapping = Mapping()
         self.merge: bool | None = None if current.tables else False
         """Whether the tables found go into the open case. None: only if they are not a whole case."""
+        self.hourly: bool | None = None
+        """Whether hours are kept. None: if the files have them."""
+        self._merge_chosen = False
         self.stop = threading.Event()
         self.attempts = 0
         self.forget_files()
@@ -36,22 +41,36 @@ class Session:
     def forget_files(self) -> None:
         self._importer = Importer(self.paths, self.stop.is_set)
 
+    def add_paths(self, paths: list[Path]) -> None:
+        self.paths += [path for path in paths if path not in self.paths]
+        self.merge = self.merge if self._merge_chosen or not self.current.tables else None
+        self.forget_files()
+
+    def choose_merge(self, merge: bool) -> None:
+        self.merge, self._merge_chosen = merge, True
+
+    def use_mapping(self, mapping: Mapping) -> None:
+        self.mapping, self.hourly = mapping, mapping.hourly
+
     def work(self) -> Callable[[], Attempt]:
         """For another thread. It holds its own copy of what may change meanwhile."""
         self.attempts += 1
-        number, importer, mapping, merge = (
-            self.attempts,
-            self._importer,
-            self.mapping.model_copy(deep=True),
-            self.merge,
-        )
+        number, importer, merge, hourly = self.attempts, self._importer, self.merge, self.hourly
+        mapping, empty = self.mapping.model_copy(deep=True), not self.paths
 
         def attempt() -> Attempt:
+            if empty:
+                return Attempt(number, bool(merge))
             try:
-                merged = merge if merge is not None else not importer.is_whole_case(mapping)
-                outcome = importer.run(mapping, self.current if merged else None)
+                whole, has_hours = importer.survey(mapping, None if merge is False else self.current)
+                merged = not whole if merge is None else merge
+                # Profiles would set aside the blocks and wind scenarios of the open case.
+                in_blocks = merged and any(self.current.table(key).rows for key in ("blocks", "wind_speeds"))
+                mapping.hourly = has_hours and not in_blocks if hourly is None else hourly
+                outcome = importer.run(mapping, self.current if merged else None, whole=True)
+                problems = [*outcome.problems, *outcome.checks]
                 return Attempt(
-                    number, merged, outcome, [*outcome.problems, *outcome.checks], totals(outcome.case)
+                    number, merged, outcome, problems, totals(outcome.case), None, mapping.hourly, has_hours
                 )
             except InputError as error:
                 return Attempt(number, bool(merge), problems=list(error.problems))
@@ -79,3 +98,13 @@ class Session:
         now = next(choice.field for choice in reading.choices if choice.heading.label == label)
         table.kind = reading.kind.key
         table.columns[label] = ColumnMapping(field=field or (now.key if now else old.field), unit=unit)
+
+    def set_range(self, name: str, cells: str | None, header_row: int | None) -> None:
+        """With no `cells`, the table is as it was found. Corrections to its columns start afresh."""
+        self.mapping.tables.pop(name, None)
+        if cells:
+            self.mapping.tables[name] = TableMapping(cells=cells, header_row=header_row)
+
+    def set_join(self, reading: Reading, readings: list[Reading], join: Join | None) -> None:
+        table = self._table(reading, readings)
+        table.kind, table.columns, table.join = None, {}, join

@@ -8,12 +8,10 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QPushButton, QW
 
 from gep_desktop.basics import InputError
 from gep_desktop.gui.common import choose_open_paths, plain_label, plain_tooltip, show_error, wait_for
-from gep_desktop.importing import SUFFIXES, Role, SeriesFile, read_series
+from gep_desktop.importing import TABLE_SUFFIXES, Role, SeriesFile, read_series
 from gep_desktop.importing.findings import Question
 
-_FILTER = (
-    f"Workbooks and text tables ({' '.join(f'*{s}' for s in SUFFIXES if s != '.m')} *.txt);;All files (*)"
-)
+_FILTER = f"Workbooks and text tables ({' '.join(f'*{s}' for s in TABLE_SUFFIXES)} *.txt);;All files (*)"
 
 
 class SeriesSource(QWidget):

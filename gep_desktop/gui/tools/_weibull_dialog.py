@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QPushButton, QTableWidget, QTableWid
 
 from gep_desktop.basics import Floats, InputError
 from gep_desktop.case import Case
-from gep_desktop.gui.common import clipboard_grid, make_action, read_number, spell_number
+from gep_desktop.gui.common import clipboard_grid, make_action, pasted_numbers, read_number, spell_number
 from gep_desktop.gui.plots import HeatMap, SiteScatter
 from gep_desktop.gui.tools._dialog import ToolDialog
 from gep_desktop.gui.tools._wind_inputs import HubHeight, ScenarioCount
@@ -149,7 +149,7 @@ class _Grid(QTableWidget):
                 self.cell(row, column).setText(text)
 
     def paste(self) -> None:
-        rows = clipboard_grid(QApplication.clipboard().text())
+        rows = pasted_numbers(clipboard_grid(QApplication.clipboard().text()))
         self.fill(rows, max(self.currentRow(), 0), max(self.currentColumn(), 0))
 
     def numbers(self) -> Floats:

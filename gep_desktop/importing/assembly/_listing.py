@@ -8,24 +8,19 @@ from gep_desktop.importing.assembly._settings import Cells
 from gep_desktop.importing.cells import Grid
 from gep_desktop.importing.findings import Report, some
 from gep_desktop.importing.tables import Choice, Reading, fits, is_number, titled_kind
-from gep_desktop.importing.terms import DIMENSIONS, IGNORE, LOOSE, SERIES
+from gep_desktop.importing.terms import IGNORE, LATER_TABLES, LOOSE, SERIES, hints_at
 
 _MOST_LOOSE = 2000
-_LOOKS_LIKE = {
-    "outage_rate|availability|mttr": "forced|outage|efor|availab|fall[oa]|ausfall|panne|disponib",
-    "retirement_year": "retir|decommis|closure",
-    "scaling": "derat|scal(?:e|ing)",
-    "count": r"\b(?:no|nr|number)\b.* (?:units|sets|machines)",
-    "status|excluded": "status|in.?service",
-    "owned": "owne|propietari|eigent|propri[ée]tai",
-}
-"""Optional fields that would change the answer, and what an unknown header for one tends to contain."""
 _OTHER_MONEY = re.compile(r"€|£|\b(?:EUR|GBP|CHF|DKK|NOK|SEK)\b", re.IGNORECASE)
 
 
 def loose_cells(grid: Grid, readings: list[Reading]) -> Cells:
     """Cells that belong to no imported table: all of them, or the first many."""
     spans: dict[int, list[range]] = {}
+    first = readings[0].block
+    every_row = len(first.rows) + len(first.header_rows) == len(grid.rows) and readings[0].kind is not IGNORE
+    if every_row and first.columns[0] == 0 and first.columns[-1] + 1 >= max(map(len, grid.rows)):
+        return set()
     for block in (reading.block for reading in readings if reading.kind is not IGNORE):
         for row in (*block.header_rows, *block.rows, *block.totals, *block.remarks):
             spans.setdefault(row, []).append(range(block.columns[0], block.columns[-1] + 1))
@@ -39,8 +34,9 @@ def loose_cells(grid: Grid, readings: list[Reading]) -> Cells:
     return loose
 
 
-def list_loose(grid: Grid, readings: list[Reading], loose: Cells, report: Report) -> None:
+def list_loose(grid: Grid, readings: list[Reading], loose: Cells, context: Context) -> None:
     """Unknown tables, and then what stands between the tables."""
+    report, everything = context.report, context.readings
     for reading in (reading for reading in readings if reading.kind is IGNORE):
         block = reading.block
         own = {
@@ -57,13 +53,17 @@ def list_loose(grid: Grid, readings: list[Reading], loose: Cells, report: Report
             if not (min(own)[0] <= row <= block.rows[-1] and column in block.columns)
         }
         columns = some((choice.heading.label for choice in reading.choices), 8)
-        if reading.by_user:
+        if block.joins:
+            report.notice(block.where(), f"Table {block.name} is joined to {block.joins.name}.")
+        elif reading.by_user:
             report.notice(block.where(), f"Table {block.name} is not imported, as chosen.")
         elif reading.reason:
             report.warn(block.where(), f"Table {block.name} is not imported: {reading.reason}.")
         elif (
             (kind := titled_kind(block))
             and kind.key in (*TABLES, "settings")
+            and kind.key not in LATER_TABLES
+            and not any(other.kind is kind for other in everything)
             and len(block.rows) > 1
             and block.alone
             and not any(map(is_number, grid.rows[0]))
@@ -95,17 +95,25 @@ def list_loose(grid: Grid, readings: list[Reading], loose: Cells, report: Report
         )
 
 
-def list_unused(reading: Reading, report: Report) -> None:
+def list_unused(reading: Reading, report: Report, hourly: bool, timed: bool) -> None:
     block = reading.block
     grid, where = block.grid, block.where()
     if not block.rows:
         return
-    unused = [choice for choice in reading.choices if not (choice.field or choice.heading.empty)]
+    unused = [
+        choice for choice in reading.choices if not (choice.field or choice.heading.empty or choice.asked)
+    ]
     unused = [choice for choice in unused if not block.holds_units(choice.heading.column)]
     for choice in list(unused):
         if remark := _why_unused(reading, choice):
             (report.notice if "charging" in remark else report.warn)(block.where(choice.heading), remark)
             unused.remove(choice)
+    unused += [choice for choice in reading.choices if choice.field and choice.field.hourly and not hourly]
+    for choice in reading.all("weight") if reading.kind.key in SERIES and not timed else ():
+        report.warn(
+            block.where(choice.heading),
+            f'"{choice.heading.label}" is not used: every row of a series counts the same.',
+        )
     if unused:
         report.notice(where, f"Columns not used: {some((choice.heading.label for choice in unused), 80)}.")
     for choice in reading.choices:
@@ -140,9 +148,15 @@ def _why_unused(reading: Reading, choice: Choice) -> str:
         return ""
     if "susceptance" in heading.terms and reading.has("reactance"):
         return f'"{heading.label}" beside the reactance is line charging, which is not modelled.'
-    for field in (field for field in reading.kind.fields if field.numeric and not field.many):
+    for field in (
+        field for field in reading.kind.fields if field.numeric and not (field.many or field.hourly)
+    ):
         ranks = [heading.terms[term] for term in field.terms if term in heading.terms]
         used = reading.first(field.key)
+        if ranks and not used and heading.textual:
+            return (
+                f'"{heading.label}" is not used: it holds words, such as {reading.block.sample(heading, 2)}.'
+            )
         if ranks and not used and not fits(field, choice.unit) and field.key != "share":
             return (
                 f'"{heading.label}" is not used: {field.column.label} cannot be in {choice.unit}. If it '
@@ -153,6 +167,7 @@ def _why_unused(reading: Reading, choice: Choice) -> str:
         )
         if (
             ranks
+            and not heading.textual
             and used
             and rival
             and not used.by_user
@@ -161,12 +176,8 @@ def _why_unused(reading: Reading, choice: Choice) -> str:
             return f'"{heading.label}" could be {field.column.label} too. "{used.heading.label}" is used.'
     if reading.kind.key in SERIES and heading.terms.keys() & {"hours", "probability"}:
         return f'"{heading.label}" is not used: every row of a series counts the same.'
-    if "marginal_cost" in reading.kind.by_key and choice.unit in (*DIMENSIONS["price"], "$/t"):
-        return f'"{heading.label}" is not used. If it is a running cost, add it to the marginal cost.'
-    for keys, hint in _LOOKS_LIKE.items():
-        likely = reading.kind.by_key.get(keys.split("|")[0])
-        if likely and not reading.has(keys) and re.search(hint, heading.label, re.IGNORECASE):
-            return f'"{heading.label}" is not used. If it gives {likely.column.label}, choose that for it.'
+    if "owned" in reading.kind.by_key and not reading.has("owned") and hints_at(heading.label, "owned"):
+        return f'"{heading.label}" is not used. If it gives Owned, choose that for it.'
     return ""
 
 
@@ -174,9 +185,10 @@ def _check_widths(reading: Reading, report: Report) -> None:
     """In a text file, a row longer than its header has had a value split in two, and all after it shifted."""
     block = reading.block
     grid = block.grid
-    if grid.separator and block.header_rows and block.alone and not grid.transposed:
+    if grid.separator and block.header_rows and block.alone and grid is grid.original and not block.marked:
         width = max(len(grid.rows[row]) for row in block.header_rows)
-        for row in (row for row in block.rows if len(grid.rows[row]) > width):
+        wider = max(map(len, grid.rows)) > width
+        for row in (row for row in block.rows if len(grid.rows[row]) > width) if wider else ():
             message = (
                 f"This row has {len(grid.rows[row])} values under {width} headers. Put quotes around any "
                 f'value that holds "{grid.separator}", or give every column a header.'
@@ -185,12 +197,16 @@ def _check_widths(reading: Reading, report: Report) -> None:
 
 
 def list_missing(context: Context) -> None:
-    """A required column that no header gives is named once, with the remedy."""
+    """A required column that no header gives, and no question asks for, is named once, with the remedy."""
     for key, table in context.tables.items():
-        for reading in (reading for reading in context.of_kind(key) if reading.block.rows):
+        for reading in (r for r in context.of_kind(key) if r.block.rows and not (r.answers or r.reason)):
             for index, column in enumerate(TABLES[key].columns):
-                blank = table.rows and all(row[index] is None for row in table.rows)
-                if column.required and blank and not reading.has(column.key):
+                if (
+                    column.required
+                    and not reading.has(column.key)
+                    and table.rows
+                    and all(row[index] is None for row in table.rows)
+                ):
                     message = (
                         f"No column gives {column.header}. Choose one in the import window or in a "
                         "mapping, or add one."
@@ -202,7 +218,8 @@ def list_missing(context: Context) -> None:
             lacking
             and reading.block.rows
             and not context.tables.get(reading.kind.key, Table("units")).rows
-            and reading.kind.key not in ("unit_data", "line_data")
+            and reading.kind.key not in ("unit_data", "line_data", "storage", "dc_links")
+            and not reading.answers
         ):
             label = reading.kind.by_key[lacking[0].split("|")[0]].column.label
             message = (

@@ -4,10 +4,13 @@ import math
 from collections import Counter
 
 from gep_desktop.case import as_place, tidy
-from gep_desktop.importing.assembly._joining import joined
+from gep_desktop.importing.asking import AS_LINKS, FROM_NAMES
+from gep_desktop.importing.assembly._joining import amend, joined
 from gep_desktop.importing.assembly._records import Context, Record
 from gep_desktop.importing.assembly._rows import (
+    assume,
     in_service,
+    leave_out,
     name_rows,
     scale,
     state_of,
@@ -15,9 +18,11 @@ from gep_desktop.importing.assembly._rows import (
     without,
     work_out_outages,
 )
-from gep_desktop.importing.terms import key_of
+from gep_desktop.importing.tables import known_buses
+from gep_desktop.importing.terms import ends_in, key_of
 
 _MOST_CIRCUITS = 50
+_NO_LINKS = "DC links are not modelled unless the import is hourly"
 
 
 def build_buses(context: Context) -> list[Record]:
@@ -50,9 +55,17 @@ def _names_of_line_ends(context: Context) -> dict[str, str]:
 
 
 def build_lines(context: Context, buses: list[Record]) -> None:
-    readings = context.of_kind("lines")
-    lines = in_service(context, joined(context, readings, context.of_kind("line_data")))
+    readings, parts = context.of_kind("lines"), context.of_kind("line_data")
+    if parts and not readings and context.base.table("lines").rows:
+        rows, parts = context.records("line_data"), []
+        work_out_outages(context, rows)
+        for row in rows:
+            _work_out_susceptance(context, row, row.get("voltage"))
+        amend(context, "lines", rows)
+    lines = in_service(context, joined(context, readings, parts))
+    _take_ends_from_names(context, lines)
     lines = _existing(context, lines)
+    lines = _without_ties(context, _without_links(context, lines))
     voltages = {bus.get("bus"): bus.get("voltage") for bus in buses}
     for line in lines:
         voltage = line.get("voltage") or voltages.get(line.get("from_bus"))
@@ -67,14 +80,61 @@ def build_lines(context: Context, buses: list[Record]) -> None:
     work_out_outages(context, lines)
     name_rows(context, lines, "", "from_bus", "to_bus", "circuit")
     _describe(context, lines)
-    context.put("lines", [circuit for line in lines for circuit in _circuits(context, line)])
+    if lines:
+        context.put("lines", [circuit for line in lines for circuit in _circuits(context, line)])
 
 
-def _existing(context: Context, lines: list[Record]) -> list[Record]:
+def _take_ends_from_names(context: Context, lines: list[Record]) -> None:
+    named = [line for line in lines if line.reading.answers.get("from_bus") == FROM_NAMES and "name" in line]
+    buses = known_buses(context.readings, context.base) if named else set()
+    for line in named:
+        line["from_bus"], line["to_bus"] = (
+            ends_in(line["name"], buses) or ends_in(line["name"]) or (None, None)
+        )
+    tell(context, named, "No column gives the ends, so they are taken from the names")
+
+
+def _without_links(context: Context, lines: list[Record]) -> list[Record]:
+    """Builds the DC links, from their own tables and from the lines that are such."""
     links = [
         line for line in lines if key_of(line.get("technology", "")) in ("dc", "hvdc", "dclink", "dcline")
     ]
-    tell(context, links, "DC links are not modelled and are left out", warn=True)
+    limits = [line for line in without(lines, links) if line.reading.answers.get("reactance") == AS_LINKS]
+    assume(
+        context,
+        limits,
+        "With no reactance, these are transfer limits that carry any flow up to their capacity",
+    )
+    kept = links + limits if context.hourly else limits
+    leave_out(context, without(links, kept), f"{_NO_LINKS} and are left out", warn=True)
+    for reading in context.of_kind("dc_links"):
+        if context.hourly or (
+            reading.clean and reading.has("capacity_mw") and reading.block.name == "DC links"
+        ):
+            kept = kept + in_service(context, context.read(reading))
+        else:
+            context.leave_table(reading, _NO_LINKS)
+    unsized = [link for link in kept if not link.get("capacity_mw") and not link.reading.clean]
+    leave_out(context, unsized, "These links have no capacity, so are left out", warn=True)
+    kept = without(kept, unsized)
+    work_out_outages(context, kept)
+    name_rows(context, kept, "", "from_bus", "to_bus")
+    context.put("dc_links", kept)
+    return without(lines, links + limits)
+
+
+def _without_ties(context: Context, lines: list[Record]) -> list[Record]:
+    """Where most reactances are zero they are missing, rather than ties."""
+    ties = [line for line in lines if line.get("reactance") == 0 and {"from_bus", "to_bus"} <= line.keys()]
+    if 2 * len(ties) >= len(lines):
+        return lines
+    context.ties = ties
+    context.settle(ties)
+    tell(context, ties, "The reactance is zero, so the two buses are joined", warn=True)
+    return without(lines, ties)
+
+
+def _existing(context: Context, lines: list[Record]) -> list[Record]:
     planned = [line for line in lines if "planned" in line and state_of(context, line, "planned") != "out"]
     if planned:
         text = "Some lines are marked as possible investments. Leave them out, or count them as built?"
@@ -85,8 +145,8 @@ def _existing(context: Context, lines: list[Record]) -> list[Record]:
             == "built"
         ):
             planned = []
-    tell(context, planned, "Only planned, so left out")
-    return without(lines, links + planned)
+    leave_out(context, planned, "Only planned, so left out")
+    return without(lines, planned)
 
 
 def _kv(context: Context, line: Record, key: str, voltage: float | None) -> float:
@@ -133,6 +193,8 @@ def _circuits(context: Context, line: Record) -> list[Record]:
     count = line.get("circuits", 1)
     if count not in range(_MOST_CIRCUITS + 1):
         context.report.error(line.where("circuits"), f"{count:g} is not a number of circuits. Correct it.")
+    if count == 0:
+        context.settle([line], "No circuits")
     if count == 1 or count not in range(_MOST_CIRCUITS + 1):
         return [line]
     return [line.changed(name=line.get("name") and f"{line['name']} #{n}") for n in range(1, count + 1)]
@@ -155,6 +217,8 @@ def _describe(context: Context, lines: list[Record]) -> None:
             )
         if rows and not any("capacity_mw" in line.units for line in rows):
             report.warn(where, "No column gives the lines' capacity, so all of them are unlimited.")
+            if not reading.clean:
+                report.note("assumed", f"No column gives a capacity, so {len(rows):,} lines are unlimited.")
     foreign = [line for line in lines if not line.reading.clean]
     tell(
         context,

@@ -1,16 +1,31 @@
 """Turns the rows of a reading into records in the units of the case, and records into case tables."""
 
+from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import Any
 
 from gep_desktop.case import TABLES, Case, Cell, Source, Table, as_text, parse_cell, tidy
+from gep_desktop.importing.asking import ONE_BUS, rough_mw
+from gep_desktop.importing.assembly._trace import Trace
 from gep_desktop.importing.cells import Measured, letter
 from gep_desktop.importing.findings import Report
 from gep_desktop.importing.tables import Choice, Numbers, Reading, fault_in, unit_of
 from gep_desktop.importing.terms import DIMENSIONS, parse_time, parse_unit, year_of
 
+SYSTEM_BUS = "System"
+_APPENDED = (
+    "units",
+    "lines",
+    "wind_farms",
+    "wind_sites",
+    "power_curves",
+    "storage",
+    "dc_links",
+    "offer_steps",
+    "import_notes",
+)
 _WORKED_OUT_FROM = {
     "susceptance": ("reactance",),
     "marginal_cost": ("fuel_price", "vom"),
@@ -27,6 +42,8 @@ class Record(dict[str, Any]):
         super().__init__(values)
         self.reading, self.row = reading, row
         self.units: dict[str, str] = {}
+        self.steps: tuple[tuple[float, float], ...] = ()
+        """Of a unit's offer: each step's share of the capacity, and its cost."""
 
     def changed(self, **values: Any) -> "Record":
         record = Record(self.reading, self.row, (self | values).items())
@@ -36,6 +53,17 @@ class Record(dict[str, Any]):
     def where(self, key: str = "") -> str:
         choice = self.reading.first(key)
         return self.reading.block.grid.where(self.row, choice.heading.column if choice else None)
+
+    @property
+    def mw(self) -> float:
+        """Its capacity or load."""
+        size, count = self.get("capacity_mw", self.get("peak_mw")), self.get("count", 1)
+        known = (
+            isinstance(size, float)
+            and isinstance(count, int | float)
+            and self.units.get("capacity_mw") not in ("A", "kA")
+        )
+        return abs(size * count) if known else 0.0
 
     @property
     def label(self) -> str:
@@ -53,12 +81,26 @@ class Context:
     report: Report
     base: Case
     """The open case, when tables are imported into one."""
+    hourly: bool = False
+    """Offer steps and DC links are kept, and if `timed`, series and storage too."""
+    timed: bool = False
+    """The case gets Profiles."""
+    appending: bool = False
+    """`base` is a network read from the same files, so plant and lines are added to its own."""
+    whole: bool = False
+    """The files are meant to be a whole case."""
     settings: dict[str, Cell] = field(default_factory=dict)
     setting_cells: dict[str, tuple[str, str, str]] = field(default_factory=dict)
     tables: dict[str, Table] = field(default_factory=dict)
     system_peak: float | None = None
     aliases: dict[str, str] = field(default_factory=dict)
     """A bus's other name, and the bus."""
+    profiles: dict[str, list[tuple[Trace, float]] | float] = field(default_factory=dict)
+    """Each is a sum of series times factors, or a steady value."""
+    ties: list[Record] = field(default_factory=list)
+    """Lines of zero reactance."""
+    fates: dict[Reading, dict[int, str]] = field(default_factory=lambda: defaultdict(dict))
+    """By table and row: why it was left out, or "" if it was read."""
 
     def __post_init__(self) -> None:
         self.numbers = Numbers(self.readings, self.report)
@@ -87,7 +129,11 @@ class Context:
     def read(self, reading: Reading) -> list[Record]:
         records = [Record(reading, row) for row in reading.block.rows]
         for choice in reading.choices:
-            if choice.field is None or choice.field.key == "per_site":
+            if (
+                choice.field is None
+                or choice.field.key == "per_site"
+                or (choice.field.hourly and not self.hourly)
+            ):
                 continue
             key = choice.field.key
             for record, (value, unit) in zip(records, self.column(reading, choice), strict=True):
@@ -96,7 +142,34 @@ class Context:
                 elif value is not None:
                     record[key] = value
                 record.units[key] = unit
-        return [record for record in records if record or reading.has("per_site")]
+        self.settle((r for r in records if not (r or reading.has("per_site"))), "Nothing in the columns used")
+        records = [record for record in records if record or reading.has("per_site")]
+        for record in records if reading.answers.get("bus") == ONE_BUS else ():
+            record["bus"] = next(iter(self.base.buses), SYSTEM_BUS)
+        return records
+
+    def settle(self, records: Iterable[Record], reason: str = "") -> None:
+        """Accounts for rows: as read, or as left out for a reason."""
+        for record in records:
+            if not reason or record.row not in self.fates[record.reading]:
+                self.fates[record.reading][record.row] = reason
+
+    def leave_table(self, reading: Reading, reason: str, note: bool = True) -> None:
+        """Leaves a table out without reading its cells, so that no fault in them can stop the import."""
+        block = reading.block
+        self.fates[reading] = dict.fromkeys(block.rows, reason[:1].upper() + reason[1:])
+        reading.reason = reason
+        if block.rows:
+            self.report.warn(block.where(), f"Table {block.name} is not imported: {reason}.")
+        if note and block.rows:
+            self.report.note("left out", f"Table {block.name}: {reason}.", rough_mw(reading))
+
+    def add_profile(self, name: str, terms: list[tuple[Trace, float]] | float) -> str:
+        """Returns the name that it got. The same series is added only once."""
+        while name.casefold() in ("day", "weight", "") or self.profiles.get(name, terms) != terms:
+            name += " profile"
+        self.profiles[name] = terms
+        return name
 
     def column(self, reading: Reading, choice: Choice) -> list[tuple[Any, str]]:
         assert choice.field
@@ -140,7 +213,7 @@ class Context:
                 for q, unit in zip(quantities, beside, strict=True)
             ]
             bare = [q[0] for q in quantities if isinstance(q, tuple) and not q[1]]
-            choice.used_unit = unit_of(reading, choice, bare, self.report, "base_mva" in self.settings)
+            choice.used_unit = unit_of(reading, choice, bare, self.report)
         elif choice.unit == "%":
             choice.used_unit = "%"
         values: list[tuple[Any, str]] = []
@@ -158,13 +231,27 @@ class Context:
             factor = factors.get(unit, 1.0)
             if unit == "p.u." and choice.field.dimension in ("power", "rating"):
                 factor = self.base_mva
+            elif unit.startswith("MW") and choice.field.dimension == "susceptance":
+                factor = 1 / self.base_mva
             number = number if factor == 1 else tidy(number * factor)
             whole = choice.field.column.kind == "integer" and number.is_integer()
             values.append((int(number) if whole else number, unit))
         return values
 
     def put(self, key: str, records: list[Record]) -> None:
-        self.tables[key] = table_of(key, records)
+        self.settle(records)
+        self.tables.pop(key, None)
+        self.extend(table_of(key, records))
+
+    def extend(self, table: Table) -> None:
+        """Adds rows to what this import has given for a table so far."""
+        kept = self.appending and table.key in _APPENDED
+        first = self.tables.get(table.key) or (self.base.table(table.key) if kept else Table(table.key))
+        missing = len(first.rows) - sum(len(source.rows) for source in first.sources)
+        filler = (Source("", "", (0,) * missing, {}),) if missing and table.sources else ()
+        self.tables[table.key] = replace(
+            table, rows=first.rows + table.rows, sources=first.sources + filler + table.sources
+        )
 
 
 def _units_by_row(reading: Reading, choice: Choice) -> list[str]:
@@ -191,7 +278,10 @@ def table_of(key: str, records: list[Record]) -> Table:
             )
         }
         columns |= {len(keys) + i: choice.heading.column for i, choice in enumerate(reading.all("per_site"))}
-        letters = {index: letter(column) for index, column in columns.items() if grid.lettered}
+        width = max(map(len, grid.original.rows)) if grid.joined else reading.block.columns[-1] + 1
+        letters = {
+            index: letter(column) for index, column in columns.items() if grid.lettered and column < width
+        }
         numbers = tuple(grid.numbers[record.row] for record in run)
         sources.append(Source("" if grid.transposed else grid.file, grid.sheet, numbers, letters))
     return Table(

@@ -3,14 +3,12 @@
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from functools import cache
 
 from gep_desktop.case import HOURS_PER_YEAR, as_place, tidy
 from gep_desktop.importing.assembly._records import Context, Record
 from gep_desktop.importing.findings import some
 from gep_desktop.importing.tables import Reading, filled
-from gep_desktop.importing.terms import key_of, keys_of, topics_of, words
-from gep_desktop.importing.terms import vocabulary as vocabulary
+from gep_desktop.importing.terms import key_of, state_named, topics_of, words
 
 
 def tell(context: Context, records: Iterable[Record], message: str, *, warn: bool = False) -> None:
@@ -28,10 +26,26 @@ def without(records: list[Record], dropped: Iterable[Record]) -> list[Record]:
     return [record for record in records if id(record) not in gone]
 
 
-@cache
-def _states() -> dict[str, str]:
-    lists = {"out": vocabulary.OUT_OF_SERVICE, "planned": vocabulary.PLANNED, "in": vocabulary.IN_SERVICE}
-    return {key: state for state, synonyms in lists.items() for key in keys_of(synonyms)}
+def leave_out(
+    context: Context, records: list[Record], reason: str, *, warn: bool = False, note: bool = True
+) -> None:
+    """Says why, accounts for the rows, and unless the file itself rules them out, notes it in the case."""
+    tell(context, records, reason, warn=warn)
+    context.settle(records, reason)
+    if records and note:
+        context.report.note("left out", _noted(reason, records), sum(record.mw for record in records))
+
+
+def assume(context: Context, records: Iterable[Record], rule: str, *, warn: bool = False) -> None:
+    """Tells of a rule that departs from the file, and notes it in the case."""
+    records = list(records)
+    tell(context, records, rule, warn=warn)
+    if records:
+        context.report.note("assumed", _noted(rule, records), sum(record.mw for record in records))
+
+
+def _noted(message: str, records: list[Record]) -> str:
+    return f"{message}: {some((record.label for record in records), 4)}."
 
 
 def state_of(context: Context, record: Record, key: str) -> str:
@@ -40,7 +54,7 @@ def state_of(context: Context, record: Record, key: str) -> str:
     # A closed breaker carries power, but a closed plant makes none.
     if word.casefold() in ("closed", "open") and record.reading.kind.key in ("lines", "line_data", "loads"):
         return "in" if word.casefold() == "closed" else "out"
-    if not word.startswith("-") and (state := _states().get(key_of(word))):
+    if state := state_named(word):
         return state
     choice = record.reading.first(key)
     text = f'Is a row whose {choice.heading.label if choice else key} is "{word}" in service or out?'
@@ -61,7 +75,7 @@ def _state_of_section(record: Record) -> str:
     if "candidate" in topics_of([section]) and "new" not in words(section)[:-1]:
         return "planned"
     keys = (key_of(section), *(word for word in words(section) if len(word) > 5))
-    return next((_states()[key] for key in keys if len(key) > 3 and key in _states()), "in")
+    return next(filter(None, (state_named(key) for key in keys if len(key) > 3)), "in")
 
 
 def _titled_as_absent(context: Context, reading: Reading) -> bool:
@@ -71,7 +85,7 @@ def _titled_as_absent(context: Context, reading: Reading) -> bool:
         return False
     for title in (block.title, block.name):
         said = words(title)
-        states = {_states().get(word.removesuffix("s")) for word in said if len(word) > 6} - {None}
+        states = {state_named(word.removesuffix("s")) for word in said if len(word) > 6} - {None}
         new = said[:1] == ("new",) and bool(topics_of(said[1:2]))
         if len(said) <= 4 and "in" not in states and (states or new):
             text = f'By its title, "{title}" is not in service. Leave it out, or count it as built?'
@@ -88,6 +102,11 @@ def in_service(context: Context, records: list[Record], *, planned_too: bool = F
         r.reading for r in records if r.reading.kind.key in ("units", "lines", "wind_farms")
     )
     absent = [reading for reading in tables if _titled_as_absent(context, reading)]
+    leave_out(
+        context,
+        [r for r in records if r.reading in absent],
+        "Not in service by its table's title, so left out",
+    )
     records = [record for record in records if record.reading not in absent]
     for record in records:
         state = state_of(context, record, "status") if "status" in record else _state_of_section(record)
@@ -95,8 +114,8 @@ def in_service(context: Context, records: list[Record], *, planned_too: bool = F
             out.append(record)
         elif state == "planned" and not planned_too and "commissioning_year" not in record:
             planned.append(record)
-    tell(context, out, "Out of service or excluded, so left out")
-    tell(context, planned, "Only planned, with no commissioning year, so left out", warn=True)
+    leave_out(context, out, "Out of service or excluded, so left out", note=False)
+    leave_out(context, planned, "Only planned, with no commissioning year, so left out", warn=True)
     return without(records, out + planned)
 
 
@@ -110,8 +129,14 @@ def scale(context: Context, records: list[Record], key: str) -> None:
 
 def name_rows(context: Context, records: list[Record], prefix: str, *places: str) -> None:
     """Names rows that have none, and tells apart like names at different places. True twins stay."""
-    taken = {record.get("name") for record in records}
-    free = (name for number in range(1, 2 * len(records) + 2) if (name := f"{prefix}{number}") not in taken)
+    _name_by_two_columns(context, records, places)
+    earlier = context.base.records("units") if context.appending else []
+    taken = {record.get("name") for record in (*records, *earlier)}
+    free = (
+        name
+        for number in range(1, len(taken) + len(records) + 2)
+        if (name := f"{prefix}{number}") not in taken
+    )
     nameless = [
         r for r in records if "name" not in r and prefix and not (r.reading.clean and r.reading.has("name"))
     ]
@@ -130,6 +155,25 @@ def name_rows(context: Context, records: list[Record], prefix: str, *places: str
     for record in shared:
         record["name"] = f"{record['name']} ({'-'.join(str(record[key]) for key in places if key in record)})"
     tell(context, shared, "Duplicate names at different buses were told apart", warn=True)
+
+
+def _name_by_two_columns(context: Context, records: list[Record], places: tuple[str, ...]) -> None:
+    """Units of one plant may share its name, and have their own numbers in another column."""
+    tables = defaultdict(list)
+    for record in (record for record in records if "name" in record):
+        tables[record.reading].append(record)
+    for reading, rows in tables.items():
+        if len({(row["name"], *map(row.get, places)) for row in rows}) == len(rows):
+            continue
+        for choice in (c for c in reading.unused if c.heading.terms.keys() & {"name", "circuit"}):
+            ids = [as_place(reading.block.grid.cell(row.row, choice.heading.column)) for row in rows]
+            names = [f"{row['name']} {own}".strip() for row, own in zip(rows, ids, strict=True)]
+            if len(set(names)) == len(rows):
+                for row, name in zip(rows, names, strict=True):
+                    row["name"] = name
+                choice.asked = True
+                tell(context, rows, f"Names repeat, so {choice.heading.label} is added to them")
+                break
 
 
 def work_out_outages(context: Context, records: list[Record]) -> None:
@@ -152,4 +196,4 @@ def work_out_outages(context: Context, records: list[Record]) -> None:
         record["outage_rate"] = tidy(100 * down / (up + down)) if up + down else 0.0
         rules[rule].append(record)
     for rule, rows in rules.items():
-        tell(context, rows, f"Forced outage rate is {rule}")
+        (assume if rule.startswith("0,") else tell)(context, rows, f"Forced outage rate is {rule}")

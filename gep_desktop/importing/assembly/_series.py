@@ -1,9 +1,11 @@
 """Reads hourly series, whether hours run down, across, or down with one row for each hour and place."""
 
 import datetime
+import re
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -11,6 +13,7 @@ import numpy as np
 from gep_desktop.basics import Floats
 from gep_desktop.case import as_place, loosely
 from gep_desktop.importing.assembly._records import Context
+from gep_desktop.importing.assembly._trace import Stretch, Trace
 from gep_desktop.importing.findings import some
 from gep_desktop.importing.tables import Choice, Reading, is_number, runs_across
 from gep_desktop.importing.terms import (
@@ -24,33 +27,6 @@ from gep_desktop.importing.terms import (
 )
 
 
-@dataclass(eq=False)
-class Trace:
-    """One bus's, site's or plant's values in MW, m/s or a share. Missing ones are NaN."""
-
-    name: str
-    role: str
-    times: list[Hashable]
-    values: Floats
-    unit: str
-    reading: Reading
-    choices: list[Choice]
-
-    @property
-    def where(self) -> str:
-        return self.reading.block.where(self.choices[0].heading if len(self.choices) == 1 else None)
-
-    @property
-    def top(self) -> float:
-        return float(np.nanmax(self.values))
-
-    def given_in(self, unit: str) -> None:
-        """Settles the unit of a series that named none."""
-        self.values, self.unit = self.values * DIMENSIONS[f"{self.role} series"][unit], unit
-        for choice in self.choices:
-            choice.used_unit = unit
-
-
 class Names:
     """Finds which of some names a header means: "n1", "N1", "n1 (MW)" and "Load n1" all mean n1."""
 
@@ -59,7 +35,14 @@ class Names:
         forms = Counter(map(loosely, self._exact))
         self._loose = {loosely(name): name for name in self._exact if forms[loosely(name)] == 1}
 
+    @staticmethod
+    def parts(header: str) -> list[str]:
+        """The pieces of a header such as "North.Solar", any of which may be a name."""
+        return re.split(r"[\s._:/-]+", header)
+
     def find(self, header: str) -> str | None:
+        if header in self._exact:
+            return header
         bare = split_header(header).text
         parts = words(bare)
         trimmed = [
@@ -78,7 +61,7 @@ class Names:
 
 
 def _is_label_word(word: str) -> bool:
-    return word == "at" or bool(
+    return word in ("at", "mw", "z", "elec", "electricity") or bool(
         terms_of(word).keys() & {"load", "bus", "area", "site", "speed", "wind", "capacity"}
     )
 
@@ -86,7 +69,7 @@ def _is_label_word(word: str) -> bool:
 def column_values(context: Context, reading: Reading, choice: Choice) -> Floats:
     """In MW, m/s or a share, as far as the unit is known."""
     assert choice.field
-    factors = DIMENSIONS[choice.field.dimension]
+    factors = DIMENSIONS.get(choice.field.dimension, {})
     choice.used_unit = choice.unit
     factor = factors.get(choice.unit, 1.0)
     if (plain := context.numbers.plain(reading, choice)) is not None:
@@ -109,10 +92,7 @@ def _traces(context: Context, reading: Reading) -> list[Trace]:
     block, key = reading.block, reading.first("key")
     choices = [*reading.all("load"), *reading.all("wind")]
     kept, times = _times(context, reading)
-    names = block.cells(key.heading.column) if key else [None] * len(block.rows)
-    rows: dict[str, list[int]] = defaultdict(list)
-    for index in kept:
-        rows[as_place(names[index])].append(index)
+    rows = _by_key(block.cells(key.heading.column), kept) if key else {"": kept}
     values = [column_values(context, reading, choice) for choice in choices]
     energies = [column for choice, column in zip(choices, values, strict=True) if choice.unit in ENERGIES]
     if energies and rows:
@@ -120,26 +100,42 @@ def _traces(context: Context, reading: Reading) -> list[Trace]:
         for column in energies:
             column /= step
     across, traces = runs_across(reading), []
+    last: list[Any] | None = None
+    own: list[Hashable] = []
+    rivals = Counter(map(_role, choices))
     for name, indexes in rows.items():
-        own = _told_apart([times[index] for index in indexes])
+        stamps, positions = list(map(times.__getitem__, indexes)), np.array(indexes, dtype=np.intp)
+        if stamps != last:
+            last, own = stamps, _told_apart(stamps)
+            if across:
+                own = [(time, hour) for time in own for hour in range(len(choices))]
+            else:
+                _check_steps(context, reading, stamps)
+            stretch = (Stretch(reading, indexes, stamps, len(choices) if across else 1),)
         if across:
-            hours: list[Hashable] = [(time, hour) for time in own for hour in range(len(choices))]
-            grid = np.column_stack([column[indexes] for column in values]).ravel()
+            grid = np.column_stack([column[positions] for column in values]).ravel()
             role = "wind" if terms_of(name).keys() & {"wind", "speed"} else _role(choices[0])
             unit = choices[0].unit or split_header(name).unit
             grid *= 1.0 if choices[0].unit else DIMENSIONS[f"{role} series"].get(unit, 1.0)
-            traces.append(Trace(name or role.capitalize(), role, hours, grid, unit, reading, choices))
+            traces.append(Trace(name or role.capitalize(), role, own, grid, unit, reading, choices, stretch))
             continue
-        _check_steps(context, reading, [times[index] for index in indexes])
         for choice, column in zip(choices, values, strict=True):
-            rivals = len(reading.all(_role(choice))) > 1
-            label = f"{name} {choice.heading.name}".strip() if rivals or not name else name
-            traces.append(Trace(label, _role(choice), own, column[indexes], choice.unit, reading, [choice]))
+            role = _role(choice)
+            label = f"{name} {choice.heading.name}".strip() if rivals[role] > 1 or not name else name
+            traces.append(Trace(label, role, own, column[positions], choice.unit, reading, [choice], stretch))
     return traces
 
 
-def _times(context: Context, reading: Reading) -> tuple[list[int], dict[int, Any]]:
-    """The rows that have a time, and their times. The others hold such things as a maximum or a mean."""
+def _by_key(cells: list[Any], kept: list[int]) -> dict[str, list[int]]:
+    rows: dict[str, list[int]] = {}
+    lists = {cell: rows.setdefault(as_place(cell), []) for cell in dict.fromkeys(cells)}
+    for index in kept:
+        lists[cells[index]].append(index)
+    return {name: indexes for name, indexes in rows.items() if indexes}
+
+
+def _times(context: Context, reading: Reading) -> tuple[list[int], list[Any]]:
+    """The rows that have a time, and each row's time. The others hold a maximum, a mean or the like."""
     block = reading.block
     columns = [
         block.cells(choice.heading.column) for choice in reading.all("time") if not choice.heading.empty
@@ -154,9 +150,14 @@ def _times(context: Context, reading: Reading) -> tuple[list[int], dict[int, Any
         context.report.warn(
             block.where(), f"Rows at the end that have no date or hour are skipped: {numbers}."
         )
-    kept = [index for index in range(len(block.rows)) if index not in odd]
-    clocks = [parse_times([cells[index] for index in kept]) for cells in columns]
-    return kept, dict(zip(kept, zip(*clocks, strict=True) if clocks else [()] * len(kept), strict=True))
+    kept = list(range(len(block.rows)))
+    for index in reversed(odd):
+        for cells in (kept, *columns):
+            del cells[index]
+    times: list[Any] = list(zip(*map(parse_times, columns), strict=True)) if columns else [()] * len(kept)
+    for index in odd:
+        times.insert(index, None)
+    return kept, times
 
 
 def _step_hours(context: Context, reading: Reading, times: list[tuple[Any, ...]]) -> float:
@@ -183,8 +184,10 @@ def _role(choice: Choice) -> str:
     return choice.field.key if choice.field else ""
 
 
-def _told_apart(times: list[Hashable]) -> list[Hashable]:
+def _told_apart(times: list[Any]) -> list[Hashable]:
     """A time may come twice, as when clocks go back."""
+    if len(set(times)) == len(times):
+        return list(zip(times, repeat(0)))
     seen: Counter[Hashable] = Counter()
     keys: list[Hashable] = []
     for time in times:
@@ -214,7 +217,9 @@ def pooled(context: Context, traces: list[Trace]) -> list[Trace]:
             twice = some(name for name, count in Counter(t.name for t in members).items() if count > 1)
             context.report.error(reading.block.where(), f"Duplicate columns: {twice}. Rename or remove one.")
         first = result.setdefault(frozenset((trace.name, trace.unit) for trace in members), by_name)
-        if first is not by_name:
+        if first is not by_name and _same_dates(first[members[0].name], members[0]):
+            _choose_between(context, first, by_name)
+        elif first is not by_name:
             earlier = next(iter(first.values())).reading.block.name
             context.report.warn(
                 reading.block.where(), f"This series is taken to continue the one in {earlier}."
@@ -222,9 +227,57 @@ def pooled(context: Context, traces: list[Trace]) -> list[Trace]:
             for name, trace in by_name.items():
                 times = [*first[name].times, *((number, time) for time in trace.times)]
                 first[name] = replace(
-                    first[name], times=times, values=np.append(first[name].values, trace.values)
+                    first[name],
+                    times=times,
+                    values=np.append(first[name].values, trace.values),
+                    stretches=first[name].stretches + trace.stretches,
                 )
     return [trace for group in result.values() for trace in group.values()]
+
+
+def _same_dates(one: Trace, other: Trace) -> bool:
+    """Hours that are only numbered may be those of another year."""
+    stamp = other.stretches[0].stamps[0]
+    years = (choice for choice in other.reading.all("time") if "year" in choice.heading.terms)
+    dated = any(isinstance(part, datetime.datetime) and part.year > 1900 for part in stamp) or any(years)
+    return dated and 2 * len(set(other.times).intersection(one.times)) > len(other.times)
+
+
+def _choose_between(context: Context, first: dict[str, Trace], second: dict[str, Trace]) -> None:
+    """Two tables over the same hours hold different quantities. `first` keeps the one that is meant."""
+    earlier, later = (next(iter(traces.values())).reading for traces in (first, second))
+    idle = not any(np.nan_to_num(trace.values).any() for trace in second.values())
+    text = (
+        f"{later.block.name} has the same columns and hours as {earlier.block.name}. Leave it out, let it "
+        "replace that, or add the two?"
+    )
+    name, choices = f"copy:{later.block.name}", ("leave-out", "replace", "add")
+    active = "p" in words(earlier.block.name) and "p" not in words(later.block.name)
+    answer = (
+        "leave-out"
+        if idle
+        else context.report.ask(name, later.block.where(), text, choices, "leave-out" if active else None)
+    )
+    if answer == "add":
+        for name, trace in second.items():
+            first[name] = replace(first[name], values=_matched(context, [first[name], trace]).sum(axis=1))
+        return
+    dropped, kept = (earlier, later) if answer == "replace" else (later, earlier)
+    first.update(second if answer == "replace" else {})
+    context.leave_table(
+        dropped, "it is all zeros" if idle else f"{kept.block.name} has the same columns and hours", False
+    )
+
+
+def total_among(traces: list[Trace]) -> Trace | None:
+    """The one that is the sum of the others, to within their rounding."""
+    if len(traces) < 3 or len({len(trace.values) for trace in traces}) > 1:
+        return None
+    matrix = np.nan_to_num(np.column_stack([trace.values for trace in traces]))
+    largest = int(matrix.sum(axis=0).argmax())
+    rest = matrix.sum(axis=1) - matrix[:, largest]
+    near = np.abs(rest - matrix[:, largest]) <= 0.005 * np.abs(rest)
+    return traces[largest] if rest.any() and near.mean() > 0.95 else None
 
 
 def aligned(context: Context, traces: list[Trace]) -> Floats:
@@ -248,14 +301,17 @@ def aligned(context: Context, traces: list[Trace]) -> Floats:
             f"for: {gaps}."
         )
         report.warn(first.reading.block.where(), message)
+        report.note("left out", message)
     return matrix[complete]
 
 
 def _matched(context: Context, traces: list[Trace]) -> Floats:
     position = {time: index for index, time in enumerate(traces[0].times)}
     matrix = np.full((len(position), len(traces)), np.nan)
+    found = {id(t.times): t.times for t in traces}
+    places = {key: np.array([position.get(time, -1) for time in times]) for key, times in found.items()}
     for column, trace in enumerate(traces):
-        indexes = np.array([position.get(time, -1) for time in trace.times])
+        indexes = places[id(trace.times)]
         if (indexes >= 0).any():
             matrix[indexes[indexes >= 0], column] = trace.values[indexes >= 0]
         elif len(indexes) == len(position):

@@ -53,6 +53,20 @@ def read_settings(context: Context) -> None:
             )
 
 
+def read_settings_beside_series(context: Context) -> None:
+    """A column such as "Voll" with one value at the top of a series."""
+    for reading in context.of_kind("load_series"):
+        for choice in reading.unused:
+            key, cells = setting_of(choice.heading.name), reading.block.cells(choice.heading.column, 50)
+            if key in STRAY_SETTINGS and key not in context.settings and cells[0] and not any(cells[1:]):
+                assert key
+                _take(context, reading, key, choice.unit, reading.block.rows[0], choice.heading.column)
+                context.report.notice(
+                    reading.block.where(choice.heading), f'Read as the setting "{choice.heading.name}".'
+                )
+                choice.asked = True
+
+
 def read_stray_settings(context: Context, reading: Reading, loose: Cells) -> Cells:
     """Such as "Base MVA" with 100 by it. `reading` is any on the sheet. Returns the cells used."""
     grid, used = reading.block.grid, set()
@@ -131,7 +145,7 @@ def _value(context: Context, reading: Reading, setting: Column, unit: str, row: 
 def complete_settings(context: Context, first_file: str) -> None:
     """Names the case, and gives calendar years a horizon to fall in."""
     case = context.case
-    if "name" not in case.settings and not context.base.tables:
+    if "name" not in case.settings and (context.appending or not context.base.tables):
         context.settings["name"] = as_text(first_file)
     foreign = [r for r in context.readings if r.kind.key != "settings" and not r.clean]
     if "first_year" in case.settings or not foreign:
@@ -146,7 +160,7 @@ def complete_settings(context: Context, first_file: str) -> None:
         )
         return
     keys = ("commissioning_year", "retirement_year", "earliest_year", "latest_year")
-    tables = ("units", "lines", "wind_farms", "candidate_units", "candidate_farms")
+    tables = ("units", "lines", "wind_farms", "storage", "candidate_units", "candidate_farms")
     dates = [record.get(key) for table in tables for record in case.records(table) for key in keys]
     if any(isinstance(year, int) and year > 1900 for year in dates):
         text = (

@@ -5,24 +5,27 @@ from dataclasses import replace
 
 import numpy as np
 
-from gep_desktop.basics import InputError
+from gep_desktop.basics import Floats, InputError
 from gep_desktop.case import TABLES, Table, as_place, tidy
 from gep_desktop.importing.assembly._plant import size_in_turbines
 from gep_desktop.importing.assembly._records import Context, Record, table_of
-from gep_desktop.importing.assembly._rows import in_service, name_rows, tell
-from gep_desktop.importing.assembly._series import Floats, Names, Trace, aligned, pooled
+from gep_desktop.importing.assembly._rows import assume, in_service, name_rows
+from gep_desktop.importing.assembly._series import Names, aligned
+from gep_desktop.importing.assembly._trace import Trace
+from gep_desktop.importing.assembly._weather import FASTEST, numbers_other_things
 from gep_desktop.importing.findings import some, turbine_mw
 from gep_desktop.importing.tables import Choice, Reading, is_own_layout
-from gep_desktop.importing.terms import DIMENSIONS, SHARES, SPEEDS, split_header
+from gep_desktop.importing.terms import DIMENSIONS, SHARES, SPEEDS, key_of, split_header, topics_of
 
 _MEASURE = TABLES["wind_sites"].keys.index("measure")
-_FASTEST = 60.0
 _USUAL_OUTPUT = "35"
 
 
 def build_wind(context: Context, from_units: list[Record], traces: list[Trace]) -> None:
     _build_curves(context)
     farms = in_service(context, context.records("wind_farms")) + from_units
+    traces = _of_farms(context, farms, traces)
+    farms += _farms_behind(context, traces) if not farms else []
     name_rows(context, farms, "Wind ", "bus")
     size_in_turbines(context, farms)
     context.put("wind_sites", context.records("wind_sites"))
@@ -38,13 +41,67 @@ def build_wind(context: Context, from_units: list[Record], traces: list[Trace]) 
                 )
                 context.report.error(reading.block.where(), message)
             context.tables[key] = _per_site_table(context, reading, new)
-    if traces and context.tables.get("wind_speeds", Table("wind_speeds")).rows:
+    if traces and context.tables.get("wind_speeds", Table("wind_speeds")).rows and not context.timed:
         context.report.warn(
             traces[0].reading.block.where(), "Wind scenarios are given too, so this series is not used."
         )
     elif traces:
-        _reduce(context, pooled(context, traces))
+        _reduce(context, traces, _sites_by_series(farms))
     _steady_output(context, [farm for farm in farms if farm.get("site") in new])
+
+
+def _sites_by_series(farms: list[Record]) -> dict[str, list[str]]:
+    sites = defaultdict(list)
+    for farm in (farm for farm in farms if {"series", "site"} <= farm.keys()):
+        sites[farm["series"]].append(farm["site"])
+    return sites
+
+
+def _of_farms(context: Context, farms: list[Record], traces: list[Trace]) -> list[Trace]:
+    """Less the series of other plant."""
+    names = {str(row[0]) for row in context.case.table("units").rows} - {farm.get("name") for farm in farms}
+    units, sites = Names(names), bool(farms or context.case.sites or context.of_kind("wind_sites"))
+
+    def of_other_plant(trace: Trace) -> bool:
+        topics = topics_of([trace.name]) or trace.reading.topics
+        sunny = bool(topics & {"solar", "hydro"}) and "wind" not in topics
+        named = units.find(trace.name) and not numbers_other_things(trace, "")
+        return bool(named or (sunny and names and (not sites or len(traces) == 1)))
+
+    spare = [trace for trace in traces if of_other_plant(trace)]
+    for reading in dict.fromkeys(trace.reading for trace in spare):
+        unused = some(trace.name for trace in spare if trace.reading is reading)
+        why = "" if context.timed else " Without hours, only solar and hydro plant follows a series."
+        context.report.warn(reading.block.where(), f"Not used, as they are of no wind farm: {unused}.{why}")
+    return [trace for trace in traces if trace not in spare]
+
+
+def _farms_behind(context: Context, traces: list[Trace]) -> list[Record]:
+    """Output in MW by bus, with no table of farms: each bus that has any gets a farm as large as its most."""
+    case = context.case
+    buses = Names(case.buses)
+    if (
+        not traces
+        or case.sites
+        or context.of_kind("wind_sites")
+        or not all(buses.find(t.name) for t in traces)
+    ):
+        return []
+    speeds = any("speed" in trace.reading.topics for trace in traces)
+    in_mw = not speeds and max(trace.top for trace in traces) > 100
+    if not all(trace.unit not in SPEEDS | SHARES and (trace.unit or in_mw) for trace in traces):
+        return []
+    traces[:] = [trace for trace in traces if trace.top > 0]
+    farms = []
+    for trace in traces:
+        bus = buses.find(trace.name)
+        values = {"name": f"Wind {bus}", "bus": bus, "capacity_mw": trace.top, "series": trace.name}
+        farms.append(Record(trace.reading, trace.reading.block.rows[0], values.items()))
+        if not trace.unit:
+            trace.given_in("MW")
+            context.report.assumed_units[trace.reading.block.where()] = ["the output in MW"]
+    assume(context, farms, "No table gives the farms, so each is as large as its highest output", warn=True)
+    return farms
 
 
 def _build_curves(context: Context) -> None:
@@ -174,7 +231,7 @@ def _infer_unit(context: Context, trace: Trace, capacity: float) -> str:
         unit = ""
     elif trace.top <= 1:
         unit = "fraction"
-    elif trace.top <= _FASTEST and (speeds or ("output" not in topics and not 0 < capacity < 2 * trace.top)):
+    elif trace.top <= FASTEST and (speeds or ("output" not in topics and not 0 < capacity < 2 * trace.top)):
         unit = "m/s"
     else:
         unit = (
@@ -200,28 +257,50 @@ def _set_measure(context: Context, served: list[str], measure: str) -> None:
             table = context.tables["wind_sites"] = table.with_cell(index, _MEASURE, measure)
 
 
-def _reduce(context: Context, traces: list[Trace]) -> None:
-    from gep_desktop.scenarios import reduce_series
-
+def _reduce(context: Context, traces: list[Trace], named: dict[str, list[str]]) -> None:
+    """`named` has the sites of the farms that name their series."""
     sites, where = _Sites(context), traces[0].reading.block.where()
+    if not sites.all and context.whole and context.case.table("units").rows:
+        for reading in dict.fromkeys(trace.reading for trace in traces):
+            unused = some(trace.name for trace in traces if trace.reading is reading)
+            context.report.warn(reading.block.where(), f"Not used, as no plant is named by them: {unused}.")
+            context.report.note("left out", f"Series that name no plant: {unused}.")
+        return
     if not sites.all:
         _add_sites(context, {_bare(trace.name): None for trace in traces})
         context.report.warn(where, "Each column became a wind site. Give each its bus in Wind sites.")
         sites = _Sites(context)
     trace_of: dict[str, Trace] = {}
-    for trace in traces:
-        found = sites.find(trace.name) or (list(sites.all) if len(traces) == 1 else [])
+    for trace in sorted(traces, key=lambda trace: not (trace.name in named or sites.find(trace.name))):
+        general = len(traces) == 1 or key_of(split_header(trace.name).text) in ("wind", "windpower")
+        found = named.get(trace.name) or sites.find(trace.name) or (list(sites.all) if general else [])
         if served := [site for site in found if site not in trace_of]:
             values = _measured(context, trace, served, sites)
             trace_of |= dict.fromkeys(served, replace(trace, values=values))
-        if len(served) > 1:
-            context.report.warn(trace.where, f"This one series is used for all of: {some(served)}.")
+        if len(served) > 1 and trace.name not in named:
+            message = f"This one series is used for all of: {some(served)}."
+            context.report.warn(trace.where, message)
+            context.report.note(
+                "assumed",
+                f"One wind series is used for {some(served, 4)}.",
+                sum(sites.mw[site] for site in served),
+            )
     used = {(trace.reading, trace.name) for trace in trace_of.values()}
     for reading in dict.fromkeys(trace.reading for trace in traces):
         if left := [t.name for t in traces if t.reading is reading and (reading, t.name) not in used]:
             message = f"Not used, as they name no wind farm or site that lacks a series: {some(left)}."
             context.report.warn(reading.block.where(), message)
-    if not trace_of or not len(hours := aligned(context, list(trace_of.values()))):
+    if context.timed:
+        context.profiles |= {site: [(trace, 1.0)] for site, trace in trace_of.items()}
+    elif trace_of:
+        _make_scenarios(context, trace_of, sum(sites.mw[site] for site in trace_of))
+
+
+def _make_scenarios(context: Context, trace_of: dict[str, Trace], mw: float) -> None:
+    from gep_desktop.scenarios import reduce_series
+
+    where = next(iter(trace_of.values())).reading.block.where()
+    if not len(hours := aligned(context, list(trace_of.values()))):
         return
     outputs = frozenset(site for site, trace in trace_of.items() if trace.unit not in SPEEDS)
     count = context.case.setting("wind_scenarios")
@@ -237,12 +316,17 @@ def _reduce(context: Context, traces: list[Trace]) -> None:
         f"{len(hours):,} hours of wind were reduced. {reduction} Wind is taken to be independent of load."
     )
     context.report.notice(where, message)
+    if any(reading.has("load") for reading in context.of_kind("load_series")):
+        context.report.note(
+            "assumed", "Wind is independent of load; an hourly import keeps them together.", mw
+        )
 
 
 def _steady_output(context: Context, farms: list[Record]) -> None:
     """Farms that come with no wind at all produce their mean output in every hour."""
     table = context.case.table("wind_speeds")
-    lacking = [farm for farm in farms if farm["site"] not in table.sites]
+    covered = (*context.profiles, *context.case.table("profiles").sites) if context.timed else table.sites
+    lacking = [farm for farm in farms if farm["site"] not in covered]
     drawn = not table.rows and any(site["weibull_scale"] for site in context.case.records("wind_sites"))
     if not lacking or drawn:
         return
@@ -252,14 +336,14 @@ def _steady_output(context: Context, farms: list[Record]) -> None:
             f"No wind data is given for {some((f.label for f in unknown), 6)}. What is their mean "
             "output, in % of capacity?"
         )
-        share = (
-            float(
-                context.report.ask("wind-output", unknown[0].reading.block.where(), text, (), _USUAL_OUTPUT)
-            )
-            / 100
-        )
+        where, mw = unknown[0].reading.block.where(), sum(farm.mw for farm in unknown)
+        share = float(context.report.ask("wind-output", where, text, (), _USUAL_OUTPUT, mw=mw)) / 100
     outputs = {farm["site"]: farm.get("capacity_factor", share) for farm in lacking}
-    rows = tuple((*row, *outputs.values()) for row in table.rows or [("Mean output", None)])
-    context.tables["wind_speeds"] = replace(table, rows=rows, sites=(*table.sites, *outputs))
+    if context.timed:
+        context.profiles |= outputs
+    else:
+        rows = tuple((*row, *outputs.values()) for row in table.rows or [("Mean output", None)])
+        context.tables["wind_speeds"] = replace(table, rows=rows, sites=(*table.sites, *outputs))
     _set_measure(context, list(outputs), "output")
-    tell(context, lacking, "With no wind series, these produce their mean output in every hour")
+    level = f", {100 * share:g} % of capacity," if len(unknown) == len(lacking) else ""
+    assume(context, lacking, f"With no wind series, these produce their mean output{level} in every hour")

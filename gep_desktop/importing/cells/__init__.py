@@ -6,6 +6,7 @@ from gep_desktop.basics import lazy_face
 
 if TYPE_CHECKING:
     from gep_desktop.importing.cells import _grid as grid
+    from gep_desktop.importing.cells._files import WORKBOOKS, file_bytes, read_file, uncollected
     from gep_desktop.importing.cells._grid import (
         ERROR_TEXT,
         Allowance,
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
         Percent,
         Quoted,
         Stopped,
+        column_index,
         letter,
         refusal,
     )

@@ -78,6 +78,11 @@ def letter(column: int) -> str:
     return (letter(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
 
 
+def column_index(letters: str) -> int:
+    """A is 0."""
+    return sum((ord(char) - 64) * 26**power for power, char in enumerate(reversed(letters))) - 1
+
+
 @dataclass(eq=False)
 class Grid:
     """Only rows that hold something are kept. A blank cell is None, and rows differ in length."""
@@ -97,10 +102,18 @@ class Grid:
     hidden: bool = False
     lettered: bool = True
     turned_from: "Grid | None" = None
+    joined: "tuple[int, Grid, list[int | None], Grid] | None" = None
+    """The first column that is another sheet's, that sheet, its row for each row, and this one before."""
 
     @property
     def transposed(self) -> bool:
         return self.turned_from is not None
+
+    @property
+    def original(self) -> "Grid":
+        """The sheet as it was read, before it was turned or joined."""
+        earlier = self.joined[3] if self.joined else self.turned_from
+        return earlier.original if earlier else self
 
     def add(self, number: int, cells: list[Any]) -> None:
         while cells and cells[-1] is None:
@@ -136,6 +149,9 @@ class Grid:
     def where(self, row: int | None = None, column: int | None = None) -> str:
         if row is None:
             return file_place(self.file, self.sheet)
+        if self.joined and column is not None:
+            first, other, rows, before = self.joined
+            return other.where(rows[row], column - first) if column >= first else before.where(row, column)
         if not self.lettered:
             return f"{self.file}, line {self.numbers[row]}"
         if column is not None:

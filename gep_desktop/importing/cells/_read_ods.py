@@ -35,6 +35,9 @@ class _Reader:
         self.pieces: list[str] = []
         self.merged: list[tuple[int, int, int, int]] = []
         self.in_comment = False
+        self.style = ""
+        self.hiding: set[str] = set()
+        """The styles that hide a sheet."""
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
         if name == "office:annotation":
@@ -53,9 +56,18 @@ class _Reader:
         elif name == "table:table-row":
             self.cells, self.column = [], 0
             self.repeats = int(attributes.get("table:number-rows-repeated", 1))
+            if attributes.get("table:visibility") in ("collapse", "filter") and self.repeats < 10_000:
+                self.grids[-1].marks |= dict.fromkeys(
+                    range(self.number, self.number + self.repeats), "hidden"
+                )
         elif name == "table:table":
-            self.grids.append(Grid(self.allowance.file, attributes.get("table:name", "")))
+            hidden = attributes.get("table:style-name") in self.hiding
+            self.grids.append(Grid(self.allowance.file, attributes.get("table:name", ""), hidden=hidden))
             self.number, self.merged = 1, []
+        elif name == "style:style":
+            self.style = attributes.get("style:name", "")
+        elif name == "style:table-properties" and attributes.get("table:display") == "false":
+            self.hiding.add(self.style)
 
     def text(self, piece: str) -> None:
         if self.paragraphs and not self.in_comment:

@@ -90,18 +90,32 @@ def read_text(text: str, allowance: Allowance) -> Grid:
     allowance.foresee(text.count(separator) + max(text.count("\n"), text.count("\r")))
     grid = Grid(allowance.file, separator=separator)
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
-    number = 0
+    number, tidy = 0, _is_tidy(text, separator)
     try:
-        for number, row in enumerate(reader, 1):
-            allowance.spend(len(row))
-            if not (declared and number == 1) and not (row and row[0].startswith("```")):
-                grid.add(number, [cell.strip() or None for cell in row])
+        while rows := list(islice(reader, 1 if not tidy or number < 2 else 4096)):
+            allowance.spend(sum(map(len, rows)))
+            if tidy and number > 1 and all(rows) and all(map(all, rows)):
+                grid.rows += rows
+                grid.numbers += range(number + 1, number + len(rows) + 1)
+                number += len(rows)
+                continue
+            for row in rows:
+                number += 1
+                if not (declared and number == 1) and not (row and row[0].startswith("```")):
+                    grid.add(number, [cell.strip() or None for cell in row])
     except csv.Error as error:
         raise _open_quote(allowance.file, number + 1) from error
     last = grid.rows[-1][-1] if grid.rows else ""
     if text.count('"') % 2 and "\n" in last and text.rstrip().endswith(last[-20:]):
         raise _open_quote(allowance.file, grid.numbers[-1])
     return grid
+
+
+def _is_tidy(text: str, separator: str) -> bool:
+    """Whether no cell below the header needs trimming, so that full rows can be taken as they come."""
+    body = text[text.find("\n") + 1 :]
+    marks = ('"', "`", f" {separator}", " \n", " \r", *"\t\v\f\x1c\x1d\x1e\x1f".replace(separator, ""))
+    return body.isascii() and not body.endswith(" ") and not any(mark in body for mark in marks)
 
 
 def _open_quote(file: str, row: int) -> Exception:

@@ -24,6 +24,8 @@ _CONTENT = ((b"v", b"v>"), (b"f", b"f>"), (b"S", b"inlineStr"))
 """Signs of a value, a formula and inline text, each after one letter of it that is far quicker to find."""
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 _LITERALS = re.compile(r'"[^"]*"|\\.|_.|\*.|\[[^\]]*\]')
+_PADDING = re.compile(r'("[^"]*"|\\.)|_.|\*.|\[[^\]]*\]')
+"""An accounting format's spacing, and colours. Literal text is kept."""
 _REFERENCE = re.compile(r"\$?([A-Z]{1,3})\$?(\d+)")
 _NUMBER = re.compile(rb"<v>([^<]*)")
 _DATE_FORMATS = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
@@ -31,11 +33,12 @@ _DATE_FORMATS = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
 
 def number_style(code: str) -> str:
     """What a number format makes of a number: "percent", "date", a unit that it shows, or nothing."""
-    plain = _LITERALS.sub("", code).lower()
+    plain = _LITERALS.sub("", code).lower().replace("general", "0")
     if "%" in plain or re.search("[dmyhs]", plain):
         return "percent" if "%" in plain else "date"
     # A comma after the last digit shows thousands, and the unit is then not that of the cell's value.
-    shown = re.fullmatch(r"[#0,.]*[#0]([^,;]+)", code.partition(";")[0])
+    positive = _PADDING.sub(lambda match: match[1] or "", code).partition(";")[0]
+    shown = re.fullmatch(r"\s*(?:[#0?,.]*[#0?]|(?i:general))([^,;]+)", positive)
     unit = parse_unit(re.sub(r'["\\]', "", shown[1])) if shown else None
     return unit if unit and "W" in unit else ""
 
@@ -165,7 +168,7 @@ def _styles(archive: ZipFile, path: str | None) -> tuple[dict[str, str], set[str
 def _column(letters: str) -> int:
     if not re.fullmatch("[A-Z]{1,3}", letters):
         raise ValueError(letters)
-    return sum((ord(char) - 64) * 26**power for power, char in enumerate(reversed(letters))) - 1
+    return _grid.column_index(letters)
 
 
 class _SheetReader:

@@ -22,6 +22,19 @@ class Question:
     default: str | None
     """None if the import cannot go on without an answer."""
     answer: str | None
+    mw: float | None = None
+    """The capacity or load that the answer affects."""
+    samples: tuple[tuple[str, str], ...] = ()
+    """For choices that are columns, their first values; for others, what they do."""
+
+    @property
+    def open(self) -> bool:
+        return self.answer is None and self.default is None
+
+
+def worst_first(questions: Iterable[Question]) -> list[Question]:
+    """Those that have no default, and within each group the most MW."""
+    return sorted(questions, key=lambda question: (question.default is not None, -(question.mw or 0)))
 
 
 @dataclass
@@ -31,6 +44,8 @@ class Report:
     questions: dict[str, Question] = field(default_factory=dict)
     assumed_units: dict[str, list[str]] = field(default_factory=dict)
     """By table, so that they make one notice each."""
+    notes: dict[tuple[str, str], float | None] = field(default_factory=dict)
+    """What stays with the case: by action and text, the MW concerned."""
     _counts: Counter[object] = field(default_factory=Counter)
 
     def notice(self, where: str, message: str) -> None:
@@ -38,6 +53,9 @@ class Report:
 
     def warn(self, where: str, message: str) -> None:
         self._add("warning", where, message)
+
+    def note(self, action: Literal["left out", "assumed"], what: str, mw: float | None = None) -> None:
+        self.notes[action, what] = round(mw, 3) if mw else None
 
     def error(self, where: str, message: str, like: object = None) -> None:
         """Of errors with the same `like`, such as a column, only the first few are listed."""
@@ -52,15 +70,46 @@ class Report:
             self.problems.append(problem)
 
     def ask(
-        self, name: str, where: str, text: str, choices: Iterable[str], default: str | None = None
+        self,
+        name: str,
+        where: str,
+        text: str,
+        choices: Iterable[str],
+        default: str | None = None,
+        *,
+        mw: float | None = None,
     ) -> str:
         """The user's answer, else the default. Failing both, a stand-in that lets the preview go on."""
+        choices = tuple(choices)
+        return self.choose(name, where, text, choices, default, mw=mw) or (choices[0] if choices else "0")
+
+    def choose(
+        self,
+        name: str,
+        where: str,
+        text: str,
+        choices: Iterable[str],
+        default: str | None = None,
+        *,
+        mw: float | None = None,
+        samples: Mapping[str, str] | None = None,
+    ) -> str | None:
+        """The user's answer, else the default, else None."""
         choices = tuple(choices)
         given = self.answers.get(name, self.answers.get(name.partition(":")[0]))
         answer = given and _accepted(given, choices)
         if name not in self.questions:
-            self.questions[name] = Question(name, text, where, choices, default, answer or None)
-            allowed = f"one of: {', '.join(choices)}" if choices else "a number"
+            self.questions[name] = Question(
+                name,
+                text,
+                where,
+                choices,
+                default,
+                answer or None,
+                mw or None,
+                tuple((samples or {}).items()),
+            )
+            allowed = f"one of: {some(choices, 30)}" if choices else "a number"
             how = f'gep import --answer "{name}=ANSWER", where ANSWER is {allowed}.'
             if given and not answer:
                 self.error(where, f'"{given}" does not answer question "{name}". Use {how}')
@@ -68,7 +117,7 @@ class Report:
                 self.error(where, f"{text}{HOW_TO_ANSWER}Answer in the import window, or with {how}")
             elif not answer:
                 self.warn(where, f"{text} Assumed: {default}.{HOW_TO_ANSWER}To change it, use {how}")
-        return answer or default or (choices[0] if choices else "0")
+        return answer or default
 
 
 HOW_TO_ANSWER = "\n  "

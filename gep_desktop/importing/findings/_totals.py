@@ -46,15 +46,24 @@ def totals(case: Case) -> dict[str, str]:
     def mw(value: float) -> str:
         return f"{value:,.1f}".removesuffix(".0") + " MW"
 
-    return {
+    hours = len(case.table("profiles").rows)
+    stores = sum(_number(store["count"]) * _number(store["capacity_mw"]) for store in case.records("storage"))
+    left_out = sum(_number(n["mw"]) for n in case.records("import_notes") if n["action"] == "left out")
+    figures = {
         "Buses": f"{len(case.buses):,}",
         "Lines": count("lines"),
+        "DC links": count("dc_links") if case.table("dc_links").rows else "",
         "Units": f"{unit_count(case):,}",
         "Installed": mw(installed_mw(case)),
         "Marginal costs": f"{min(costs):,.4g} to {max(costs):,.4g} $/MWh" if costs else "none",
-        "Wind": mw(wind),
+        "Wind": mw(wind) if wind or not hours else "",
+        "Storage": mw(stores) if stores else "",
         "Peak load": mw(peak_load_mw(case)),
-        "Load blocks": count("blocks"),
-        "Wind scenarios": count("wind_speeds"),
-        "Candidates": count("candidate_units", "candidate_farms"),
+        "Load blocks": "" if hours else count("blocks"),
+        "Wind scenarios": "" if hours else count("wind_speeds"),
+        "Hours": f"{hours:,}" if hours else "",
+        "Profiles": f"{len(case.table('profiles').sites):,}" if hours else "",
+        "Candidates": count("candidate_units", "candidate_farms", "candidate_storage"),
+        "Left out": mw(left_out) if left_out else "",
     }
+    return {name: figure for name, figure in figures.items() if figure}

@@ -4,6 +4,7 @@ import datetime
 import re
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import zip_longest
 from pathlib import PurePath
 from typing import Any
 
@@ -20,8 +21,17 @@ from gep_desktop.importing.terms import (
     terms_of,
 )
 
+_LONG = 1000
 _WITH_UNIT = re.compile(r"([-+−]?\d(?:[\d.,'\s]*\d)?)\s*(\D.*)")
 _NOTED_UNIT = re.compile(r"(?:\b[IiEe]n |[(\[_]|: )([^\s()\[\],;_]+)")
+
+
+BLANKS = frozenset(
+    ["-", "--", "–", "—", "na", "n/a", "n.a.", "n.a", "nan", "null", "none", "n/d", "k.a.", "."]
+)
+NO_LIMIT = re.compile(
+    r"\+?inf(inity)?|∞|unlimited|no limit|sin l[ií]mite|unbegrenzt|illimit[ée]e?", re.IGNORECASE
+)
 
 
 def split_quantity(text: str) -> tuple[str, str]:
@@ -58,6 +68,8 @@ class Heading:
     empty: bool
     wordy: bool
     """Its cells are mostly not numbers."""
+    textual: bool
+    """It has several cells, and all are words: whatever its header says, it holds no quantity."""
 
 
 @dataclass(eq=False)
@@ -74,10 +86,34 @@ class Block:
     """It is the only table on its sheet."""
     whole_file: bool = False
     """Its sheet is the only one in its file."""
+    marked: bool = False
+    """The user gave its range."""
+    joins: "Block | None" = None
+    """The table that the user has added its columns to."""
+    unmatched: int = 0
+    """Of a table joined to another, the rows whose key is not there."""
+    _columns: list[tuple[Any, ...]] | None = field(default=None, init=False, repr=False)
 
     def cells(self, column: int, most: int | None = None) -> list[Any]:
         rows = self.grid.rows
+        if most is None and len(self.rows) > _LONG:
+            if self._columns is None or len(self._columns[0]) != len(self.rows):
+                self._columns = list(zip_longest(*map(rows.__getitem__, self.rows)))
+            return list(self._columns[column]) if column < len(self._columns) else [None] * len(self.rows)
         return [rows[row][column] if column < len(rows[row]) else None for row in self.rows[:most]]
+
+    def sample(self, heading: Heading, most: int = 3) -> str:
+        """Its first few different values, to show."""
+        cells = (f"{c:.6g}" if isinstance(c, float) else as_text(c) for c in self.cells(heading.column, 200))
+        return ", ".join(text[:20] for text in list(dict.fromkeys(filter(None, cells)))[:most])
+
+    @property
+    def area(self) -> str:
+        """Its cells from the first header to the last row, as in B3:H40."""
+        rows = [*self.header_rows, *self.rows[:1], *self.rows[-1:]]
+        width = max(map(len, self.grid.original.rows)) if self.grid.joined else self.columns[-1] + 1
+        right = max(column for column in self.columns if column < width)
+        return f"{self.grid.reference(min(rows), self.columns[0])}:{self.grid.reference(max(rows), right)}"
 
     def where(self, heading: Heading | None = None) -> str:
         top = (self.header_rows or self.rows)[0]
@@ -125,10 +161,35 @@ class Block:
                 label = f"{label} (column {letter(column)})"
             labels.add(label)
             unit, aside = _unit(parts, sample)
-            wordy = 2 * sum(map(is_number, sample[:30])) < len(sample[:30])
+            given = [cell for cell in sample[:60] if not _says_nothing(cell)][:30]
+            wordy = 2 * sum(map(is_number, given)) < len(given) or bool(sample and not given)
+            textual = wordy and len(given) > 1 and not any(map(_may_be_number, sample))
             name = parts[0] if parts else ""
-            headings.append(Heading(column, label, name, _terms(parts, sample), unit, aside, empty, wordy))
+            headings.append(
+                Heading(column, label, name, _terms(parts, sample), unit, aside, empty, wordy, textual)
+            )
         return headings
+
+
+def _says_nothing(cell: Any) -> bool:
+    return type(cell) is str and (cell.casefold() in BLANKS or bool(NO_LIMIT.fullmatch(cell)))
+
+
+def _may_be_number(cell: Any) -> bool:
+    if not isinstance(cell, str):
+        return not isinstance(cell, bool)
+    return cell[0] in "#0123456789" or is_number(cell) or parse_number(cell) is not None
+
+
+def _are_moments(sample: list[Any]) -> bool:
+    """Timestamps say what they are under any header."""
+    moments = [parse_time(cell) for cell in sample[:5] if not isinstance(cell, str) or ":" in cell]
+    return (
+        len(sample) > 23
+        and len(moments) == 5
+        and all(moments)
+        and any(m and m.hour + m.minute for m in moments)
+    )
 
 
 def _terms(parts: list[str], sample: list[Any]) -> dict[str, int]:
@@ -145,7 +206,7 @@ def _terms(parts: list[str], sample: list[Any]) -> dict[str, int]:
     for terms in map(terms_of, joined if bare else ()):
         if terms and min(terms.values()) < LOOSE:
             return {term: LOOSE + rank for term, rank in own.items()} | terms
-    return own
+    return own or ({"hour": LOOSE} if _are_moments(sample) else {})
 
 
 def _unit(parts: list[str], sample: list[Any]) -> tuple[str, str]:

@@ -30,10 +30,11 @@ def corrected(proposed: list[Reading], mapping: Mapping, report: Report) -> list
             report.error(
                 f"Mapping, table {name}", f'Unknown kind "{table.kind}". Use one of: {", ".join(KINDS)}.'
             )
-        chosen = KINDS.get(table.kind or "")
+        chosen = None if proposal.block.joins else KINDS.get(table.kind or "")
         reading = read_as(proposal.block, chosen or proposal.kind, "" if chosen else proposal.reason)
         reading.by_user = chosen is not None
-        _correct_columns(reading, table, report)
+        if not proposal.block.joins:
+            _correct_columns(reading, table, report)
         readings.append(reading)
     if missing := [name for name in mapping.tables if name not in used]:
         tables = some(proposal.block.name for proposal in proposed)
@@ -74,7 +75,7 @@ def _correct(reading: Reading, choice: Choice, column: ColumnMapping) -> str | N
     return None
 
 
-def as_mapping(readings: list[Reading], answers: dict[str, str]) -> Mapping:
+def as_mapping(readings: list[Reading], answers: dict[str, str], given: Mapping) -> Mapping:
     """Spells out every table and column. Units are kept only where the user set them."""
     tables = {}
     for reading in readings:
@@ -87,8 +88,13 @@ def as_mapping(readings: list[Reading], answers: dict[str, str]) -> Mapping:
             )
             for choice in reading.choices
             # The columns of a series are sites, buses or hours, and may differ in the next file.
-            if choice.by_user or (choice.field and not choice.field.many)
+            if choice.by_user or (choice.field and not (choice.field.many or choice.asked or reading.asked))
         }
         labels = [choice.heading.label for choice in reading.choices]
-        tables[reading.block.name] = TableMapping(kind=reading.kind.key, columns=columns, headers=labels)
-    return Mapping(tables=tables, answers=answers)
+        # What a question decided is kept as its answer, and what is still open is asked again.
+        kind = None if reading.asked else reading.kind.key
+        entry = given.tables.get(reading.block.name, TableMapping())
+        tables[reading.block.name] = entry.model_copy(
+            update={"kind": kind, "columns": columns, "headers": labels}
+        )
+    return Mapping(tables=tables, answers=answers, hourly=given.hourly)

@@ -13,8 +13,8 @@ _MULTIPLIER = re.compile(
 _OBVIOUS = {"susceptance", "angle", "voltage", "years", "duration", "length", "block hours"}
 
 
-def unit_of(reading: Reading, choice: Choice, values: list[float], report: Report, per_unit: bool) -> str:
-    """`values` are those whose cells give no unit. `per_unit` says that the files state a base power."""
+def unit_of(reading: Reading, choice: Choice, values: list[float], report: Report) -> str:
+    """`values` are those whose cells give no unit."""
     assert choice.field
     dimension, label = choice.field.dimension, choice.heading.label
     units, where = DIMENSIONS[dimension], reading.block.where(choice.heading)
@@ -33,7 +33,7 @@ def unit_of(reading: Reading, choice: Choice, values: list[float], report: Repor
     if stated and not qualifies(stated):
         text = f'"{stated}" is not a known unit for {choice.field.column.label}. Which unit is {label} in?'
         return report.ask(name, where, text, units)
-    likely = () if reading.clean else _likely(reading, choice, values, per_unit)
+    likely = () if reading.clean else _likely(reading, choice, values)
     if len(likely) > 1 or name in report.answers:
         text = f"{label} names no unit, and its largest value is {top:,.6g}. Which unit is it in?"
         return report.ask(name, where, text, likely if len(likely) > 1 else units)
@@ -56,7 +56,7 @@ def _doubt_percent(reading: Reading, choice: Choice, values: list[float], report
         report.warn(reading.block.where(choice.heading), message)
 
 
-def _likely(reading: Reading, choice: Choice, values: list[float], per_unit: bool) -> tuple[str, ...]:
+def _likely(reading: Reading, choice: Choice, values: list[float]) -> tuple[str, ...]:
     """One unit where the values settle it, several where they do not, none where the usual one will do."""
     assert choice.field
     key, dimension = choice.field.key, choice.field.dimension
@@ -76,13 +76,9 @@ def _likely(reading: Reading, choice: Choice, values: list[float], per_unit: boo
     if dimension == "block hours":
         return ("fraction",) if abs(total - 1) < 0.01 else ("%",) if abs(total - 100) < 0.5 else ()
     if dimension in ("power", "rating") and key in ("capacity_mw", "peak_mw"):
-        return (
-            ("kW", "MW")
-            if middle > 20_000 and not lines
-            else ("p.u.", "MW")
-            if per_unit and top <= 10
-            else ()
-        )
+        return ("kW", "MW") if middle > 20_000 and not lines else ()
+    if key == "efficiency" and dimension == "percent":
+        return ("%",) if top > 1 else ("fraction",)
     if dimension == "reactance":
         return ("ohm", "%", "p.u.") if middle > 1.5 else ()
     if dimension == "price" and key == "marginal_cost":
@@ -109,7 +105,9 @@ def _likely_for_fuel(reading: Reading, dimension: str, middle: float) -> tuple[s
         if heat is None:
             return (
                 ("$/MWh", "$/GJ", "$/MMBtu")
-                if reading.has("efficiency") or reading.kind.key == "fuel_prices"
+                if reading.has("efficiency")
+                or reading.kind.key == "fuel_prices"
+                or "heat_rate" not in reading.answers
                 else ("$/MWh",)
             )
         return (

@@ -16,11 +16,13 @@ from gep_desktop.importing.tables._row_roles import (
     header_cells,
     holds_settings,
     names_settings,
+    take_like_rows,
     take_row,
 )
 from gep_desktop.importing.terms import is_term, is_unit, key_of, parse_time, setting_of, topics_of
 
 _MOST_HEADER_ROWS = 8
+_MOST_BARE_ROWS = 30
 
 
 def find_blocks(grid: Grid) -> list[Block]:
@@ -29,14 +31,22 @@ def find_blocks(grid: Grid) -> list[Block]:
     own = own_table(grid)
     if own == "profiles":
         return [Block(grid, list(range(max(map(len, grid.rows)))), [0], rows=list(range(1, len(grid.rows))))]
-    for row, cells in enumerate(grid.rows):
+    row = -1
+    known: set[Any] = set()
+    while (row := row + 1) < len(grid.rows):
+        cells = grid.rows[row]
         if own and row == 0:
             columns = next(_segments(grid, 0))
             blocks.append(Block(grid, columns, [0, *_header_below(grid, 0, columns)]))
             current = list(blocks)
         texts = [cell for cell in cells if isinstance(cell, str) and cell[0] not in DIGITS]
         opening = not current or grid.follows_gap(row)
-        if len(texts) > 1 or (texts and is_term(texts[0])) or (opening and (texts or cells[0] is None)):
+        if not current and not texts and _numbers_its_columns(grid, row):
+            blocks.append(_with_header(grid, row, list(range(len(cells))), []))
+            current = blocks[-1:]
+        elif not current and row > _MOST_BARE_ROWS and not grid.follows_gap(row) and is_number(cells[-1]):
+            continue
+        elif len(texts) > 1 or (texts and is_term(texts[0])) or (opening and (texts or cells[0] is None)):
             # In an export, a row without a gap above it is data, however much it looks like a header.
             for columns in () if own and current and not grid.follows_gap(row) else _segments(grid, row):
                 over = [
@@ -46,16 +56,47 @@ def find_blocks(grid: Grid) -> list[Block]:
                 ]
                 if any(row <= max(block.header_rows, default=-1) for block in over):
                     continue
+                if over and all(_goes_on(block, row) for block in over):
+                    continue
                 if block := _start(grid, row, columns, over):
                     _take_back(over, block)
                     current = [other for other in current if other not in over] + [block]
                     blocks.append(block)
         current = [block for block in current if take_row(block, row)]
+        if len(current) == 1 and current[0].rows[-1:] == [row] and len(current[0].rows) > _MOST_BARE_ROWS:
+            row = take_like_rows(current[0], row, known)
     if not blocks and grid.rows:
         blocks.append(
             Block(grid, list(range(max(map(len, grid.rows)))), [], rows=list(range(len(grid.rows))))
         )
     return blocks
+
+
+def _numbers_its_columns(grid: Grid, row: int) -> bool:
+    """Whether rising whole numbers, those of buses, head a long table of other numbers."""
+
+    def rising(cells: list[Any]) -> bool:
+        texts = [as_place(cell) for cell in cells]
+        return all(map(str.isdecimal, texts)) and all(int(a) < int(b) for a, b in pairwise(texts))
+
+    if row > 2 or len(grid.rows[row]) < 2 or len(grid.rows) < row + 24 or not rising(grid.rows[row]):
+        return False
+    below = grid.rows[row + 1 : row + 6]
+    if any(len(cells) != len(grid.rows[row]) for cells in below):
+        return False
+    return _count_up(grid.rows[row]) or not any(
+        as_place(cell).isdecimal() for cell in below[0] if cell not in (0, "0")
+    )
+
+
+def _goes_on(block: Block, row: int) -> bool:
+    """Whether a row has numbers where the row of data just above it has them."""
+    grid = block.grid
+    if block.rows[-1:] != [row - 1] or grid.follows_gap(row) or not block.header_rows:
+        return False
+    above = [column for column in block.columns[:40] if is_number(grid.cell(row - 1, column))]
+    below = [cell for column in above if (cell := grid.cell(row, column)) is not None]
+    return 2 * sum(map(is_number, below)) > len(below)
 
 
 def _segments(grid: Grid, row: int) -> Iterator[list[int]]:

@@ -5,7 +5,7 @@ from typing import BinaryIO, Literal
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
-from gep_desktop.basics import write_atomically
+from gep_desktop.basics import when_free, write_atomically
 from gep_desktop.importing.cells import refusal
 
 
@@ -19,22 +19,39 @@ class ColumnMapping(_Strict):
     unit: str | None = None
 
 
+class Join(_Strict):
+    """Adds this table's columns to each row of another that has the same key."""
+
+    table: str
+    column: str
+    """The key in this table."""
+    to: str
+    """The key in the other."""
+
+
 class TableMapping(_Strict):
     kind: str | None = None
     columns: dict[str, ColumnMapping] = {}
     headers: list[str] = []
     """Finds the table again when its file or sheet has another name."""
+    cells: str | None = None
+    """Its range, headers included, as in B3:H40 or B3:H. None: as found."""
+    header_row: int | None = None
+    """With `cells`, the number of the row that heads it. None: the first. 0: it has no headers."""
+    join: Join | None = None
 
 
 class Mapping(_Strict):
     format: Literal[1] = 1
     tables: dict[str, TableMapping] = {}
     answers: dict[str, str] = {}
+    hourly: bool = False
+    """Keep series as profiles, and storage, DC links and cost curves."""
 
 
 def load_mapping(path: str | Path) -> Mapping:
     try:
-        data = Path(path).read_bytes()
+        data = when_free(Path(path).read_bytes)
         marked = data.startswith((b"\xff\xfe", b"\xfe\xff"))
         return Mapping.model_validate_json(data.decode("utf-16" if marked else "utf-8-sig"))
     except OSError as error:

@@ -104,6 +104,21 @@ def _ranked(reading: Reading) -> Iterator[tuple[tuple[int, ...], Choice, Field]]
 def _may_hold(field: Field, choice: Choice, reading: Reading) -> bool:
     if field.exact:
         return choice.heading.name == field.column.header
+    heading = choice.heading
+    if (
+        field.numeric
+        and heading.textual
+        and not field.key.endswith("year")
+        and not (field.native and heading.name == field.column.header)
+    ):
+        return False
+    if field.key in ("co2", "fuel_co2", "energy_mwh") and not choice.unit:
+        # "Emissions" may be of anything, and a plain "Capacity" is power.
+        return field.key == "energy_mwh" and "energy" in heading.terms
+    if field.key == "weight" and reading.kind.key in SERIES:
+        return not choice.unit
+    if field.key == "bus" and "bus" not in heading.terms and "buses" in heading.terms:
+        return not any("bus" in other.heading.terms for other in reading.choices)
     if field.key in ("name", "count") and reading.block.holds_units(choice.heading.column):
         return False
     if field.key == "technology":
@@ -175,13 +190,20 @@ def _match_the_rest(reading: Reading) -> None:
         ("marginal_cost", "heat_rate|efficiency|fuel_price|vom"),
         ("fuel_price", "marginal_cost|vom"),
     ):
-        if key in fields and not reading.has(f"{key}|{instead}") and reading.kind.key != "buses":
+        if (
+            key in fields
+            and fields[key].terms
+            and not reading.has(f"{key}|{instead}")
+            and reading.kind.key != "buses"
+        ):
             units = DIMENSIONS[fields[key].dimension].keys() - {"p.u."}
             free = [
                 c
                 for c in _free_numbers(reading)
                 if c.unit in units and _could_be_main(c.heading, reading.kind)
             ]
+            if key == "marginal_cost":
+                free = [c for c in free if key_of(split_header(c.heading.name).text) == "c"] or free
             if len(free) == 1:
                 free[0].field, free[0].guessed = fields[key], True
     first = reading.choices[0] if reading.choices else None
@@ -251,6 +273,8 @@ def _hours_among(reading: Reading, choices: list[Choice]) -> list[Choice]:
     if clocks and not any(moments) and not (reading.has("key") and len(hours) in _STEPS_A_DAY):
         return []
     numbered = all(choice.heading.name.isdecimal() for choice in hours)
+    if numbered and not (times or reading.has("key")) and len(reading.block.rows) > 366:
+        return []
     return (
         hours
         if not numbered or len(hours) in _STEPS_A_DAY or reading.has("key") or len(reading.block.rows) < 4
@@ -258,10 +282,21 @@ def _hours_among(reading: Reading, choices: list[Choice]) -> list[Choice]:
     )
 
 
+def _stops_short(reading: Reading, choice: Choice) -> bool:
+    """Settings may stand beside a series, in its first few rows."""
+    block, column = reading.block, choice.heading.column
+    if len(block.rows) < 24 or block.grid.cell(block.rows[0], column) is None:
+        return False
+    return all(block.grid.cell(row, column) is None for row in block.rows[len(block.rows) // 4 :])
+
+
 def _match_series(reading: Reading) -> None:
     fields = reading.kind.by_key
     default = fields[reading.kind.key.removesuffix("_series")]
     free = [c for c in _free_numbers(reading) if c.heading.name and "probability" not in c.heading.terms]
+    free = [choice for choice in free if not _stops_short(reading, choice)]
+    for choice in (*reading.all("load"), *reading.all("wind")):
+        choice.field = None if _stops_short(reading, choice) else choice.field
     corner = reading.choices[0] if reading.choices else None
     if corner and not corner.field and not corner.heading.name and not reading.has("key|time"):
         corner.field = fields["key"]

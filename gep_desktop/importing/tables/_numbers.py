@@ -9,18 +9,15 @@ from typing import Any
 from gep_desktop.case import as_text, parse_number, tidy
 from gep_desktop.importing.cells import ERROR_TEXT, Fault, Percent, Quoted
 from gep_desktop.importing.findings import Report, some
-from gep_desktop.importing.tables._block import split_quantity
+from gep_desktop.importing.tables._block import BLANKS, NO_LIMIT, split_quantity
 from gep_desktop.importing.tables._reading import Choice, Reading
 
 Quantity = tuple[float, str]
 """A number, and the unit that its own cell gives it, if any."""
 
-_BLANKS = frozenset(
-    ["-", "--", "–", "—", "na", "n/a", "n.a.", "n.a", "nan", "null", "none", "n/d", "k.a.", "."]
-)
-_NO_LIMIT = re.compile(
-    r"\+?inf(inity)?|∞|unlimited|no limit|sin l[ií]mite|unbegrenzt|illimit[ée]e?", re.IGNORECASE
-)
+_PLAIN = re.compile(r"[-+.\deE ]*", re.ASCII)
+_DECIMAL_POINT = re.compile(r" -?(?:\d*\.(?:\d{1,2}|\d{4,})|(?:0|\d{4,})\.\d+) ", re.ASCII)
+_TWO_POINTS = re.compile(r"\.\d+\.")
 _MARKS = {"point": ".", "comma": ","}
 
 
@@ -41,6 +38,10 @@ class Numbers:
 
     def __init__(self, readings: list[Reading], report: Report) -> None:
         self._report = report
+        self.survey(readings)
+
+    def survey(self, readings: list[Reading]) -> None:
+        """Looks at the tables again, after their columns have been given other fields."""
         self._marks = {reading: _marks_in(reading) for reading in readings}
 
     def column(self, reading: Reading, choice: Choice, strict: bool = False) -> list[Quantity | str | None]:
@@ -56,9 +57,9 @@ class Numbers:
                 text = type(cell) is not Quoted
                 if fault := fault_in(cell):
                     self._report.error(block.grid.where(row, column), fault.advice, choice)
-                elif unlimited and text and _NO_LIMIT.fullmatch(value):
+                elif unlimited and text and NO_LIMIT.fullmatch(value):
                     value = None
-                elif not required and text and value.casefold() in _BLANKS:
+                elif not required and text and value.casefold() in BLANKS:
                     blanks.append(f"{block.grid.reference(row, column)} ({value})")
                     value = None
                 elif strict:
@@ -73,13 +74,20 @@ class Numbers:
     def plain(self, reading: Reading, choice: Choice) -> list[float] | None:
         """The column at once if it holds nothing but plain numbers, as long series mostly do."""
         cells = reading.block.cells(choice.heading.column)
-        kinds = set(map(type, cells))
-        if kinds == {str} and self._marks[reading] == {"."} and "_" not in "".join(cells):
-            try:
-                cells, kinds = list(map(float, cells)), {float}
-            except ValueError:
-                return None
-        return cells if kinds == {float} and math.isfinite(sum(cells)) else None
+        if not cells or not isinstance(cells[0], str):
+            return cells if set(map(type, cells)) == {float} and math.isfinite(sum(cells)) else None
+        try:
+            text = "".join(cells)
+            numbers = list(map(float, cells))
+        except (TypeError, ValueError):
+            return None
+        marks, answered = (
+            self._marks[reading],
+            any(name.startswith("decimal") for name in self._report.answers),
+        )
+        pointed = marks == {"."} or (not marks and not answered and reading.block.grid.separator == ",")
+        sure = "_" not in text and (pointed or "." not in text)
+        return numbers if sure and math.isfinite(sum(numbers)) else None
 
     def cell(self, reading: Reading, row: int, column: int, cell: Any) -> Quantity | str | None:
         if isinstance(cell, float) and math.isfinite(cell):
@@ -126,9 +134,15 @@ def _marks_in(reading: Reading) -> set[str]:
     marks = {block.grid.decimal} - {""}
     for choice in reading.choices:
         if choice.field and (choice.field.numeric or choice.field.key == "value"):
-            for cell in set(block.cells(choice.heading.column, 500)):
-                if isinstance(cell, str):
-                    point, comma, _ = _both_ways(cell)
-                    if (point is None) != (comma is None):
-                        marks.add("," if point is None else ".")
+            texts = {cell for cell in block.cells(choice.heading.column, 500) if isinstance(cell, str)}
+            joined = f" {' '.join(texts)} "
+            if _PLAIN.fullmatch(joined) and not _TWO_POINTS.search(joined):
+                if _DECIMAL_POINT.search(joined):
+                    marks.add(".")
+                if "." in marks or "." not in joined:
+                    continue
+            for cell in texts:
+                point, comma, _ = _both_ways(cell)
+                if (point is None) != (comma is None):
+                    marks.add("," if point is None else ".")
     return marks

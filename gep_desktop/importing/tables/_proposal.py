@@ -1,13 +1,13 @@
-"""Proposes what each table is, and applies the user's corrections."""
+"""Finds the tables, and weighs the kinds that each could be by its own headers and title."""
 
+import re
 from collections import Counter
-from collections.abc import Iterable
 from pathlib import PurePath
 
 from gep_desktop.case import TABLES, as_place, parse_number
 from gep_desktop.importing.cells import Grid
-from gep_desktop.importing.tables._block import Block
-from gep_desktop.importing.tables._dialects import apply_dialect, lists_costs_in_order
+from gep_desktop.importing.tables._block import Block, is_number
+from gep_desktop.importing.tables._dialects import apply_dialect
 from gep_desktop.importing.tables._layout import find_blocks
 from gep_desktop.importing.tables._matching import is_own_layout, match_columns, runs_across
 from gep_desktop.importing.tables._reading import Reading
@@ -21,10 +21,11 @@ from gep_desktop.importing.terms import (
     Kind,
     key_of,
     topics_of,
+    words,
 )
 
 _TITLES = {key_of(kind.title): kind for kind in KINDS.values()}
-_TECHNOLOGIES = frozenset({"wind", "solar", "hydro", "storage"})
+_HELD_VOLTAGE = re.compile(r"v(?:0|g|s|m|mpu|set|ref|sched|setpoint|mag)?|voltage(?:setpoint)?")
 _MOST_TURNED = 200_000
 
 
@@ -35,7 +36,7 @@ def tables_in(grids: list[Grid]) -> list[Block]:
     for grid in grids:
         found = _rejoined(find_blocks(grid))
         small = grid.rows and grid.numbers[-1] * max(map(len, grid.rows)) < _MOST_TURNED
-        if small and max(map(_merit, found)) < _COMPLETE:
+        if small and _could_be_turned(grid) and max(map(_merit, found)) < _COMPLETE:
             turned = find_blocks(grid.turned())
             found = turned if max(map(_merit, turned)) >= _COMPLETE + 3 else found
         name = (
@@ -50,6 +51,14 @@ def tables_in(grids: list[Grid]) -> list[Block]:
             block.whole_file = sum(other.file == grid.file and bool(other.rows) for other in grids) == 1
         blocks += found
     return blocks
+
+
+def _could_be_turned(grid: Grid) -> bool:
+    """Headers down the side are words, in one of the first columns."""
+    return (
+        any(not is_number(cell) for row in grid.rows[1:200] for cell in row[:4] if cell is not None)
+        or len(grid.rows) < 24
+    )
 
 
 def _rejoined(blocks: list[Block]) -> list[Block]:
@@ -108,7 +117,12 @@ def titled_kind(block: Block) -> Kind | None:
 
 
 def topics_in(block: Block) -> frozenset[str]:
-    return next(filter(None, (topics_of([label]) for label in _labels(block))), frozenset())
+    topics = next(filter(None, (topics_of([label]) - {"reactive"} for label in _labels(block))), frozenset())
+    if "solar" in topics and any(words(label) == ("pv",) for label in _labels(block)):
+        # In a power flow, PV units are those that hold their bus's voltage.
+        held = any(_HELD_VOLTAGE.fullmatch(key_of(heading.name)) for heading in block.headings)
+        return topics - {"solar"} | {"units"} if held else topics
+    return topics
 
 
 _COMPLETE = 20.0
@@ -173,7 +187,8 @@ def _ruled_out(reading: Reading, topics: frozenset[str]) -> bool:
     if key == "unit_data":
         return reading.has("bus") and (reading.has("capacity_mw") or "units" not in topics)
     if key == "buses":
-        return {"from", "to"} <= terms or ("capacity" in terms and "buses" not in topics)
+        other = "capacity" in terms or (topics == {"load"} and "set point" in terms)
+        return {"from", "to"} <= terms or (other and "buses" not in topics)
     if key == "fuel_prices":
         return {"name", "fuel"} <= terms or not ("fuel" in terms or "fuel" in topics)
     if key == "candidate_units":
@@ -201,7 +216,16 @@ def _series_signs(reading: Reading, spoken_for: bool, names: dict[str, set[str]]
     keys = [as_place(cell) for cell in block.cells(key.heading.column, 5000)] if key else []
     across = runs_across(reading)
     column = len(block.rows) >= 24 and len(reading.choices) == 1
-    if not values or not (across or column or (clocked and len(block.rows) > 2 * len(set(keys)))):
+    # With no clock, the rows are hours only if all the columns are alike and there are many rows.
+    bare = (
+        len(block.rows) >= 24
+        and len(values) == len(reading.choices)
+        and spoken_for
+        and not any(
+            choice.heading.terms.keys() - {role, "speed", "from", "to", "susceptance"} for choice in values
+        )
+    )
+    if not values or not (across or column or bare or (clocked and len(block.rows) > 2 * len(set(keys)))):
         return 0
     labels = set(keys) or {as_place(choice.heading.name) for choice in values if not across}
     said = any(
@@ -210,50 +234,22 @@ def _series_signs(reading: Reading, spoken_for: bool, names: dict[str, set[str]]
         if choice.field
     ) or role in topics_of(set(keys[:50]))
     speeds = role == "wind" and (any(c.unit in SPEEDS for c in values) or "speed" in topics_in(block))
-    named = labels & names.get(role, set()) and not labels & names.get(
-        "wind" if role == "load" else "load", set()
-    )
+    rival = names.get("wind" if role == "load" else "load", set())
+    named = bool(labels & names.get(role, set())) and not labels & rival
+    if named and role == "load":
+        # A matrix of the network has the buses for headers too.
+        figures = [figure for choice in values[:30] for figure in reading.figures(choice, 50)]
+        named = 2 * sum(figure > 0 for figure in figures) > len(figures)
+    # Other plant's series may hold set-points or results. Only shares can be its availability.
+    if role == "wind" and not named and labels & names.get("plant", set()):
+        named = all(0 <= n <= 1 for choice in values[:20] for n in reading.figures(choice, 200))
     signs = 2.0 * (said or speeds) + 2.0 * spoken_for + 1.0 * bool(named)
     return signs + 2.5 + 4 * across if signs else 0
 
 
-def propose(blocks: list[Block], known: dict[str, set[str]]) -> list[Reading]:
-    """`known` has the names of buses ("load") and of plant and sites ("wind") in the open case."""
-    readings = [_best(block)[1] for block in blocks]
-    names = {
-        "load": known["load"] | _names(readings, ("buses", "loads"), ("bus", "area", "name")),
-        "wind": known["wind"] | _names(readings, ("units", "wind_farms", "wind_sites"), ("name", "site")),
-    }
-    readings = [_best(r.block, names)[1] if r.kind is IGNORE else r for r in readings]
-    shown = {reading.kind.key for reading in readings if not reading.block.grid.hidden}
-    return [_screened(reading, shown) for reading in readings]
-
-
-def _names(readings: list[Reading], kinds: Iterable[str], keys: Iterable[str]) -> set[str]:
-    chosen = ((r, choice) for r in readings if r.kind.key in kinds for key in keys for choice in r.all(key))
-    return {as_place(cell) for r, choice in chosen for cell in r.block.cells(choice.heading.column)}
-
-
-def _screened(reading: Reading, shown: set[str]) -> Reading:
-    block, reason = reading.block, ""
-    topics = topics_in(block)
-    if (
-        "dc" in topics
-        and reading.kind.key in ("lines", "line_data", "ignore")
-        and not reading.has("reactance|susceptance")
-    ):
-        reason = "DC links are not modelled"
-    elif (
-        topics & _TECHNOLOGIES == {"storage"}
-        and reading.kind.key in ("units", "unit_data", "ignore")
-        and not reading.has("technology|fuel")
-    ):
-        reason = "storage is not modelled"
-    elif block.grid.hidden and reading.kind.key in shown and reading.kind is not IGNORE:
-        reason = "its sheet is hidden, and a visible one has a table of the same kind"
-    elif lists_costs_in_order(block):
-        return read_as(block, KINDS["unit_data"])
-    return read_as(block, IGNORE, reason) if reason else read_as(block, reading.kind)
+def best_reading(block: Block, names: dict[str, set[str]] | None = None) -> Reading:
+    """`names` are those that a series of each role would have."""
+    return _best(block, names)[1]
 
 
 def read_as(block: Block, kind: Kind, reason: str = "") -> Reading:

@@ -1,10 +1,19 @@
 """How one table is to be read: its kind, and the field and unit of each column."""
 
+import dataclasses
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
-from gep_desktop.importing.tables._block import Block, Heading
-from gep_desktop.importing.terms import Field, Kind
+from gep_desktop.case import as_place, parse_number
+from gep_desktop.importing.tables._block import Block, Heading, split_quantity
+from gep_desktop.importing.terms import IGNORE, Field, Kind
+
+
+def _roughly(text: str) -> float | None:
+    text = split_quantity(text)[0]
+    number = parse_number(text)
+    return parse_number(text, ",") if number is None else number
 
 
 @dataclass(eq=False)
@@ -26,6 +35,8 @@ class Choice:
     by_user: bool = False
     used_unit: str = ""
     """Set once the column has been converted."""
+    asked: bool = False
+    """A question is about it, so it needs no other remark."""
 
 
 @dataclass(eq=False)
@@ -37,6 +48,46 @@ class Reading:
     reason: str = ""
     """Why it is not imported."""
     by_user: bool = False
+    asked: bool = False
+    """A question decides its kind."""
+    keyed_by: str = ""
+    """Of a table that adds to units: the column of theirs that its names stand for, if not their name."""
+    answers: dict[str, str] = dataclasses.field(default_factory=dict)
+    """For fields that no column gives, what is to be done instead. Empty while the question is open."""
+
+    def assign(self, choice: Choice, key: str) -> None:
+        field = self.kind.by_key[key]
+        for other in () if field.many else self.all(key):
+            other.field = None
+        choice.field, choice.guessed = field, False
+        self.__dict__.pop("clean", None)
+
+    def ignore(self, reason: str) -> None:
+        self.kind, self.reason = IGNORE, reason
+        for choice in self.choices:
+            choice.field = None
+
+    @property
+    def unused(self) -> list[Choice]:
+        """Columns that hold something, and that neither the user nor a header has spoken for."""
+        return [
+            choice
+            for choice in self.choices
+            if not (choice.field or choice.by_user or choice.heading.empty)
+            and not self.block.holds_units(choice.heading.column)
+        ]
+
+    def names(self, choice: Choice | None) -> list[str]:
+        """A column as names, blank where there is none."""
+        if choice is None:
+            return [""] * len(self.block.rows)
+        return [as_place(cell) for cell in self.block.cells(choice.heading.column)]
+
+    def figures(self, choice: Choice, most: int = 5000) -> list[float]:
+        """A column's numbers, roughly and with no unit: to judge it by, never to import."""
+        cells = self.block.cells(choice.heading.column, most)
+        found = (_roughly(cell) if isinstance(cell, str) else cell for cell in cells)
+        return [number for number in found if isinstance(number, float) and math.isfinite(number)]
 
     def all(self, key: str) -> list[Choice]:
         return [choice for choice in self.choices if choice.field and choice.field.key == key]
@@ -59,5 +110,5 @@ class Reading:
                 and choice.field.column.unit in ("", choice.unit)
             )
             for choice in self.choices
-            if choice.field
+            if choice.field and not choice.field.hourly
         )

@@ -1,15 +1,17 @@
 """Tells the rows of a table apart: data, totals, remarks and end marks."""
 
+import datetime
 import math
 import re
 from collections.abc import Sequence
+from operator import itemgetter
 from typing import Any
 
 from gep_desktop.case import parse_number
 from gep_desktop.importing.cells import Grid
 from gep_desktop.importing.tables._block import Block, is_number
 from gep_desktop.importing.tables._own_layout import own_table
-from gep_desktop.importing.terms import STRAY_SETTINGS, is_term, is_unit, setting_of, terms_of
+from gep_desktop.importing.terms import STRAY_SETTINGS, is_term, is_unit, parse_unit, setting_of, terms_of
 
 _TOTAL = re.compile(
     r"(?:grand |system |sub-? ?|sous-)?(?:totals?|totale?s|totaux|sum|summe|suma|somme|gesamt(?:summe)?"
@@ -59,6 +61,9 @@ def take_row(block: Block, row: int) -> bool:
     first = cells[0].strip() if type(cells[0]) is str else ""
     if first and _END.fullmatch(first) and (len(set(cells)) == 1 or set(cells[1:]) <= {0, "0"}):
         return False
+    if _gives_units(block, row, cells):
+        block.header_rows.append(row)
+        return True
     if len(cells) <= 3 and setting_of(first) in STRAY_SETTINGS and _is_apart(block, row):
         return True
     if _is_total_row(block, row, texts) if any(map(is_total, texts)) else _is_bare_sum(block, row, cells):
@@ -68,6 +73,55 @@ def take_row(block: Block, row: int) -> bool:
     else:
         block.rows.append(row)
     return True
+
+
+def take_like_rows(block: Block, row: int, known: set[Any]) -> int:
+    """Adds the rows that follow this row of data and are plainly more of the same. Returns the last.
+
+    They have its length and its kinds of cell, and no word that is not in `known`, the words of earlier data.
+    """
+    rows, numbers, model = block.grid.rows, block.grid.numbers, block.grid.rows[row]
+    own = range(block.columns[0], min(block.columns[-1] + 1, len(model)))
+    wordy = [column for column in own if not is_number(model[column])]
+    probes = [column for column in dict.fromkeys((own[0], own[-1])) if column not in wordy] if own else []
+    if not probes or len(model) > block.columns[-1] + 1 or any(c is not None for c in model[: own[0]]):
+        return row
+    known.update(model[column] for column in wordy)
+    wordy += range(own[0])
+    known.add(None)
+    last, size, width = row, 8, len(model)
+    while size:
+        end = min(last + size, len(rows) - 1)
+        chunk = rows[last + 1 : end + 1]
+        if (
+            chunk
+            and numbers[end] - numbers[last] == len(chunk)
+            and set(map(len, chunk)) == {width}
+            and all(known.issuperset(map(itemgetter(column), chunk)) for column in wordy)
+            and all(_are_figures(list(map(itemgetter(column), chunk))) for column in probes)
+        ):
+            last, size = end, min(size * 4, 4096) if size > 4 else size
+        else:
+            size //= 4
+    block.rows += range(row + 1, last + 1)
+    return last
+
+
+def _are_figures(cells: list[Any]) -> bool:
+    kinds = set(map(type, cells))
+    if kinds == {str}:
+        return DIGITS.issuperset(map(itemgetter(0), cells))
+    return kinds <= {float, datetime.datetime}
+
+
+def _gives_units(block: Block, row: int, cells: list[Any]) -> bool:
+    """Whether a row below the data holds nothing but the units of the numbers above it."""
+    if not (block.rows and block.header_rows) or any(type(cell) is not str for cell in cells):
+        return False
+    units = {parse_unit(cell) for cell in cells} if cells[0][0] not in DIGITS else {None}
+    grid = block.grid
+    under = (grid.cell(block.rows[-1], c) for c in block.columns if grid.cell(row, c) is not None)
+    return None not in units and any(unit and len(unit) > 1 for unit in units) and any(map(is_number, under))
 
 
 def _is_apart(block: Block, row: int) -> bool:

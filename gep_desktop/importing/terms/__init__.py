@@ -16,10 +16,12 @@ if TYPE_CHECKING:
         qualifies,
         setting_of,
         split_header,
+        state_named,
         terms_of,
         topics_of,
         words,
     )
+    from gep_desktop.importing.terms._hints import hints_at, is_emergency_rating, rules_out
     from gep_desktop.importing.terms._kinds import (
         DIMENSION_OF_UNIT,
         IGNORE,
@@ -29,7 +31,7 @@ if TYPE_CHECKING:
         Field,
         Kind,
     )
-    from gep_desktop.importing.terms._spelling import meant
+    from gep_desktop.importing.terms._spelling import ends_in, meant
     from gep_desktop.importing.terms._units import (
         DIMENSIONS,
         ENERGIES,

@@ -1,5 +1,6 @@
 """Dates and times in their usual spellings."""
 
+import contextlib
 import datetime
 import re
 from collections import Counter
@@ -18,6 +19,7 @@ _MONTHS = (
 _CLOCK = re.compile(
     r"T?(\d{1,2})[:h](\d\d)(?::(\d\d)(?:\.\d+)?)? ?([ap]\.?m\.?)? ?(Z|UTC|[+-]\d\d:?\d\d)?", re.I
 )
+_ISO = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(?::\d\d)?")
 _SERIALS = (10_000, 80_000)
 """Excel's day numbers from 1927 to 2119."""
 
@@ -69,6 +71,19 @@ def parse_time(value: Any, day_first: bool | None = None) -> datetime.datetime |
 
 def parse_times(values: Sequence[Any]) -> list[Any]:
     """A column as moments if all are, else as text. Of 01/02 as 1 February or 2 January, the evener wins."""
+    distinct = list(dict.fromkeys(values))
+    read = _parsed(distinct)
+    if len(distinct) == len(values):
+        return read
+    return list(map(dict(zip(distinct, read, strict=True)).__getitem__, values))
+
+
+def _parsed(values: list[Any]) -> list[Any]:
+    if isinstance(values[0], str) and _ISO.fullmatch(values[0]):
+        with contextlib.suppress(TypeError, ValueError):
+            moments = list(map(datetime.datetime.fromisoformat, values))
+            if not any(moment.tzinfo for moment in moments):
+                return moments
     readings = []
     for day_first in (True, False):
         if parse_time(values[0], day_first) and all(times := [parse_time(v, day_first) for v in values]):

@@ -13,6 +13,10 @@ from gep_desktop.importing.terms._units import parse_unit
 
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*(?:\([^()]*\))?)[)\]}]")
 _GLUED_UNIT = re.compile(r"(?<=[a-z])(?=(?:MW|GW|MVA)$)|(?<=%)(?=[A-Za-z])|(?<=[A-Za-z])(?=%$)")
+_CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
+_SEASON = re.compile(r"(?<=20\d\d)[-/]\d\d$")
+"""The second half of a financial year, as in 2016-17."""
+_STEP_WORDS = frozenset(("step", "block", "segment", "seg", "band", "tranche", "offer", "bid"))
 _STOP_WORDS = frozenset(vocabulary.STOP_WORDS.split())
 _SECOND_BEST = frozenset(("gross", "bruta", "brutto", "brute", "average", "avg", "mean", "media", "moyenne"))
 """Net capacity is preferred to gross, and a peak to a mean."""
@@ -23,7 +27,7 @@ LOOSE = 1000
 @lru_cache(maxsize=65536)
 def words(text: str) -> tuple[str, ...]:
     """Lower-case words without accents or punctuation. "Kapazität" and "Kapazitaet" come out alike."""
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKD", text))
+    text = _CAMEL.sub(" ", unicodedata.normalize("NFKD", text))
     text = "".join(c for c in text.casefold() if not unicodedata.combining(c)).replace("œ", "oe")
     text = re.sub(r"(?<=\w)[+-]$", " signed", text.replace("&", "").strip())
     found = re.findall(r"\d+|[^\W\d_]+", re.sub("(?<=[aou])e", "", text))
@@ -116,22 +120,45 @@ def terms_of(text: str) -> dict[str, int]:
         return {}
     if re.search(r"MWh?\^?[2²]", text, re.IGNORECASE):
         return {"quadratic": 0}
-    # In a corner cell such as "Bus \ Hour", the first word heads the column.
-    header, terms = split_header(text.partition("\\")[0]), _terms()
+    header, terms = split_header(_SEASON.sub("", _corner(text))), _terms()
     for key in (key_of(f"{header.text} {header.aside}"), key_of(header.text), key_of(text)):
         if key in terms:
             return terms[key]
     parts, found = words(header.text), {}
+    if step := _step_term(parts, header.unit):
+        return {step: 0}
+    if len(parts) == 1 and len(parts[0]) > 5 and parts[0].startswith("gen"):
+        parts = ("gen", parts[0][3:])  # GENCAP
     for length in range(len(parts) - 1, 0, -1):
         for start in range(len(parts) - length + 1):
             rest = [word for word in parts[:start] + parts[start + length :] if not _is_filler(word)]
             for term, rank in terms.get("".join(parts[start : start + length]), {}).items():
-                # "Reactance X" says the same thing twice.
-                if all(term in terms.get(word, ()) for word in rest):
+                # "Reactance X" says the same thing twice, and a line may start at a region.
+                also = {term, "area"} if term in ("from", "to") and len(parts[start]) > 1 else {term}
+                if all(not also.isdisjoint(terms.get(word, ())) for word in rest):
                     found[term] = LOOSE + rank + LOOSE * bool(_SECOND_BEST.intersection(parts))
         if found:
             break
     return found
+
+
+def _corner(text: str) -> str:
+    """In a corner cell such as "Bus \\ Hour" or "Bus/Hour", the first word heads the column."""
+    first, slash, second = text.partition("/")
+    across = slash and _terms().get(key_of(second), {}).keys() & {"hour", "bus"}
+    down = _terms().get(key_of(first), {}).keys() & {"bus", "name", "site", "area", "day", "hour"}
+    return first if across and down and key_of(text) not in _terms() else text.partition("\\")[0]
+
+
+def _step_term(parts: tuple[str, ...], unit: str) -> str:
+    """What a numbered header such as "Block 2 price" or "Band 1 (MW)" gives of a step of an offer."""
+    if _STEP_WORDS.isdisjoint(parts) or sum(part.isdecimal() and len(part) < 3 for part in parts) != 1:
+        return ""
+    rest = {part for part in parts if part not in _STEP_WORDS and not part.isdecimal()}
+    if rest <= {"price", "cost"} and (rest or unit == "$/MWh"):
+        return "step cost"
+    sized = rest <= {"mw", "capacity", "cap", "size", "quantity", "qty"} and (rest or unit == "MW")
+    return "step size" if sized else ""
 
 
 def is_term(text: str) -> bool:
@@ -173,3 +200,14 @@ def qualifies(aside: str) -> bool:
     return all(
         word in _fillers() or word.isdecimal() or word in ("max", "ac") for word in words(aside)
     ) and not re.search(r"[/$€£]|000", aside)
+
+
+@cache
+def _states() -> dict[str, str]:
+    lists = {"out": vocabulary.OUT_OF_SERVICE, "planned": vocabulary.PLANNED, "in": vocabulary.IN_SERVICE}
+    return {key: state for state, synonyms in lists.items() for key in keys_of(synonyms)}
+
+
+def state_named(text: str) -> str | None:
+    """Whether a status says "in", "out" or "planned"."""
+    return None if text.startswith("-") else _states().get(key_of(text))

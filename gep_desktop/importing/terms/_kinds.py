@@ -32,6 +32,8 @@ class Field:
     """It is a column of the case, rather than something that one is worked out from."""
     exact: bool = False
     """Only our own header names it: in other people's files the word means other things."""
+    hourly: bool = False
+    """It is read only when hours are asked for."""
 
     @property
     def key(self) -> str:
@@ -75,15 +77,29 @@ def _many(field: Field) -> Field:
     return replace(field, many=True)
 
 
+def _hourly(field: Field) -> Field:
+    return replace(field, hourly=True)
+
+
 _TERMS_OF_KEY = {
-    **{key: key for key in ("name", "bus", "count", "owned", "year", "site", "turbine", "turbines", "speed")},
+    **{key: key for key in ("name", "count", "owned", "year", "site", "turbine", "turbines", "speed")},
     **{key: key for key in ("susceptance", "hours", "scenario", "probability")},
     **{key: key.replace("_", " ") for key in ("fixed_om", "lead_time", "weibull_scale", "weibull_shape")},
     **{"capacity_mw": "capacity", "marginal_cost": "cost", "outage_rate": "outage", "phase_shift": "shift"},
-    **{"commissioning_year": "commissioning", "retirement_year": "retirement", "peak_mw": "load|capacity"},
-    **{"from_bus": "from", "to_bus": "to", "level": "level|share|load", "power_kw": "capacity"},
+    **{
+        "commissioning_year": "commissioning",
+        "retirement_year": "retirement",
+        "peak_mw": "load|capacity|set point",
+    },
+    **{
+        "bus": "bus|buses",
+        "from_bus": "from",
+        "to_bus": "to",
+        "level": "level|share|load",
+        "power_kw": "capacity",
+    },
     **{"buses": "buses|bus", "sites": "sites|site", "investment_cost": "investment"},
-    **{"payback_years": "payback", "x": "longitude", "y": "latitude"},
+    **{"payback_years": "payback", "energy_mwh": "energy|capacity", "x": "longitude", "y": "latitude"},
 }
 
 _ONLY_OURS = ("profile", "energy_profile", "emissions", "capacity_payment")
@@ -125,6 +141,11 @@ _RUNNING = (
     _field("fuel_price", "Fuel price", "fuel price", "fuel price"),
     _field("vom", "Variable O&M", "vom", "price"),
     _field("emission_cost", "Emission cost", "emission cost", "price"),
+    _many(_field("adder", "Other running cost", "", "price")),
+    _many(_field("step_mw", "Size of an offer step", "step size", "power")),
+    _many(_field("step_cost", "Price of an offer step", "step cost", "price")),
+    _hourly(_field("co2", "Emissions of power", "co2", "emissions")),
+    _hourly(_field("fuel_co2", "Emissions of fuel", "co2", "emissions of fuel")),
     _field("quadratic", "Quadratic cost term", "quadratic"),
     _field("no_load", "No-load cost", "no load"),
     _field("minimum", "Minimum output", "minimum", "power"),
@@ -133,7 +154,29 @@ _RUNNING = (
 )
 _CAPACITY_FACTOR = _field("capacity_factor", "Capacity factor", "capacity factor", "share")
 _DERATING = _field("scaling", "Usable share of capacity", "derating", "share")
-_UNITS = (*_own("units"), *_RUNNING, *_RELIABILITY, *_STATUS, _CAPACITY_FACTOR, _DERATING)
+_ITS_SERIES = _text("series", "Name of its series", "")
+_STORING = (
+    _hourly(_field("store_hours", "Hours of storage", "store hours", "duration")),
+    _hourly(_field("charging", "Charging efficiency", "charging", "share")),
+    _hourly(_field("discharging", "Discharging efficiency", "discharging", "share")),
+)
+_STORING_UNIT = (
+    _hourly(_field("energy_mwh", "Stored energy", "energy", "energy")),
+    _hourly(_field("round_trip", "Round-trip efficiency", "round trip", "share")),
+    *_STORING,
+    _ITS_SERIES,
+)
+_UNITS = (
+    *(*_own("units"), *_RUNNING, *_RELIABILITY, *_STATUS, _CAPACITY_FACTOR, _DERATING, *_STORING_UNIT),
+    _field("peak_mw", "Load at the bus", "", "power"),
+)
+_STORES = (
+    replace(_STORING[0], terms=("store hours", "hours")),
+    *_STORING[1:],
+    _text("technology", "Technology", "technology"),
+    *_STATUS,
+)
+_OF_STORES = {"efficiency": "round trip|efficiency", "marginal_cost": "cost|vom"}
 _LINES = (
     *_own("lines", name="line|name", capacity_mw="rating|capacity"),
     _field("reactance", "Reactance", "reactance|impedance voltage", "reactance"),
@@ -158,6 +201,7 @@ _AT_BUS = (
 _SERIES = (
     _many(_text("time", "Date or time", "hour|day|year")),
     _place("key", "Bus, area, site or plant", "bus|site|area|name"),
+    _field("weight", "Weight of its day", "probability"),
     _many(_field("load", "Load", "load|level", "load series")),
     _many(_field("wind", "Wind speed or output", "speed|wind|capacity factor", "wind series")),
 )
@@ -182,6 +226,7 @@ _KINDS = (
             *_own("loads"),
             *_AT_BUS,
             _text("name", "Name", "name"),
+            _ITS_SERIES,
             _field("scaling", "Scaling factor", "scaling"),
             _field("voll", "Value of lost load", "voll", "price"),
             _many(_field("yearly", "Peak load in that year", "", "power")),
@@ -192,10 +237,12 @@ _KINDS = (
     _kind(
         "buses",
         (
-            *_own("buses", bus="bus|name"),
+            *_own("buses", bus="bus|name|buses"),
             _place("alias", "Other name of the bus", "bus name|bus"),
             _field("peak_mw", "Peak load", "load", "power"),
             _field("voltage", "Voltage", "voltage", "voltage"),
+            _field("capacity_mw", "Plant at the bus", "", "power"),
+            _field("marginal_cost", "Marginal cost of that plant", "", "price"),
             *_AT_BUS,
         ),
         "bus",
@@ -206,7 +253,7 @@ _KINDS = (
     _kind("load_series", _SERIES, "time load", "load", title="Hourly load"),
     _kind(
         "candidate_units",
-        (*_own("candidate_units", count=_CANDIDATE), *_RUNNING, *_RELIABILITY, *_STATUS),
+        (*_own("candidate_units", count=_CANDIDATE), *_RUNNING, *_RELIABILITY, *_STATUS, *_STORING_UNIT),
         "capacity_mw investment_cost",
         "candidate",
     ),
@@ -248,9 +295,17 @@ _KINDS = (
     _kind("fuel_factors", _own("fuel_factors"), "future group factor"),
     _kind("profiles", (*_own("profiles"), _PER_SITE), "day per_site"),
     _kind("offer_steps", _own("offer_steps"), "unit share marginal_cost"),
-    _kind("storage", _own("storage"), "bus capacity_mw energy_mwh"),
-    _kind("candidate_storage", _own("candidate_storage"), "capacity_mw energy_mwh investment_cost"),
-    _kind("dc_links", _own("dc_links"), "from_bus to_bus capacity_mw"),
+    _kind("storage", (*_own("storage", **_OF_STORES), *_STORES), "bus capacity_mw energy_mwh"),
+    _kind(
+        "candidate_storage",
+        (*_own("candidate_storage", count=_CANDIDATE, **_OF_STORES), *_STORES),
+        "capacity_mw energy_mwh investment_cost",
+    ),
+    _kind(
+        "dc_links",
+        (*_own("dc_links", name="line|name", capacity_mw="rating|capacity|load"), *_STATUS),
+        "from_bus to_bus capacity_mw",
+    ),
     _kind("cost_paths", _own("cost_paths"), "group year factor"),
     _kind("carbon_prices", _own("carbon_prices"), "year price"),
     _kind("import_notes", _own("import_notes"), "action what"),
@@ -286,6 +341,7 @@ _KINDS = (
         (
             _text("fuel", "Fuel", "fuel|name"),
             _field("fuel_price", "Fuel price", "fuel price|cost", "fuel price"),
+            _hourly(_field("fuel_co2", "Emissions of fuel", "co2", "emissions of fuel")),
         ),
         "fuel fuel_price",
         "fuel",

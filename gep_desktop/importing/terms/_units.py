@@ -12,15 +12,22 @@ _SHARE = {"fraction": 1.0, "%": 0.01, "p.u.": 1.0}
 _SPEED = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "knots": 1852 / 3600}
 _PER_KW = {"$/kW": 1.0, "$/MW": 1e-3, "k$/MW": 1.0, "M$/MW": 1e3, "$/W": 1e3, "k$/kW": 1e3}
 _PER_KW_YEAR = {"$/kW-year": 1.0, "$/MW-year": 1e-3, "k$/MW-year": 1.0, "$/kW-month": 12.0}
+_POUND = 0.45359237e-3
+_PER_HEAT = {
+    **{"t/GJ": 1.0, "kg/GJ": 1e-3, "t/MMBtu": 1 / _GJ_PER_MMBTU},
+    **{"kg/MMBtu": 1e-3 / _GJ_PER_MMBTU, "lb/MMBtu": _POUND / _GJ_PER_MMBTU},
+}
 _MONEY = {"$": 1.0, "k$": 1e3, "M$": 1e6, "bn$": 1e9}
 
 # The first unit of each is the one meant where a file names none. "p.u." of power is multiplied by the base
-# power; ohms, amperes and a plant's whole cost are finished by the code that knows its voltage or size.
+# power, and MW of susceptance divided by it; ohms, amperes and a plant's whole cost are finished by the
+# code that knows its voltage or size.
 DIMENSIONS: dict[str, dict[str, float]] = {
     "power": {**_POWER, "p.u.": 1.0},
     "rating": {**_POWER, "p.u.": 1.0, "A": 1e-3, "kA": 1.0},
     "energy": _ENERGY,
-    "emissions": {"t/MWh": 1.0, "kg/MWh": 1e-3, "g/kWh": 1e-3, "kg/kWh": 1.0, "lb/MWh": 0.45359237e-3},
+    "emissions": {"t/MWh": 1.0, "kg/MWh": 1e-3, "g/kWh": 1e-3, "kg/kWh": 1.0, "lb/MWh": _POUND},
+    "emissions of fuel": _PER_HEAT,
     "carbon price": {"$/t": 1.0},
     "turbine power": {"kW": 1.0, "MW": 1e3, "W": 1e-3},
     "price": {"$/MWh": 1.0, "$/kWh": 1e3, "c/kWh": 10.0, "mills/kWh": 1.0, "k$/MWh": 1e3, "k$/GWh": 1.0},
@@ -31,7 +38,7 @@ DIMENSIONS: dict[str, dict[str, float]] = {
     "duration": {"h": 1.0, "days": 24.0, "weeks": 168.0, "years": 8760.0, "min": 1 / 60},
     "years": {"years": 1.0, "months": 1 / 12},
     "reactance": {"p.u.": 1.0, "%": 0.01, "ohm": 1.0, "ohm/km": 1.0},
-    "susceptance": {"p.u.": 1.0},
+    "susceptance": {"p.u.": 1.0, "MW": 1.0, "MW/rad": 1.0},
     "angle": {"degrees": 1.0, "rad": 180 / math.pi},
     "voltage": {"kV": 1.0, "V": 1e-3},
     "length": {"km": 1.0, "miles": 1.609344, "m": 1e-3},
@@ -77,6 +84,13 @@ _SPELLINGS = {
     "c/kWh": "ct/kwh cent/kwh cents/kwh c$/kwh ¢/kwh ct$/kwh p/kwh",
     "$/MWh": "$/mwhth $/mwht $/mwhel $/mwhe $/mwhpci $/mwhpcs",
     "$/MMBtu": "$/mbtu",
+    "t/MWh": "tco2/mwh tco2e/mwh ton/mwh tons/mwh tonnes/mwh",
+    "kg/MWh": "kgco2/mwh",
+    "g/kWh": "gco2/kwh",
+    "lb/MWh": "lbs/mwh",
+    "lb/MMBtu": "lbs/mmbtu",
+    "t/MMBtu": "tons/mmbtu tco2/mmbtu",
+    "$/t": "$/tco2 $/ton $/tonne",
     "MMBtu/MWh": "mbtu/mwh",
     "GJ/MWh": "mj/kwh",
     "M$": "mio$ $m mill$ million$ $million mm$ $mm",
@@ -95,6 +109,7 @@ def _plain(text: str) -> str:
     text = "".join(c for c in unicodedata.normalize("NFKD", text).casefold() if not unicodedata.combining(c))
     text = re.sub(r"(?<![a-z])(?:per|pro|por|par)(?![a-z])", "/", text.replace("_", " ")).strip()
     text = re.sub(r"^(?:in|en) |\b20\d\d ?(?=\$)", "", _CURRENCY.sub("$", text))
+    text = re.sub(r"(?<=wh)[\s-]+(?:sent[\s-]?out|generated|net)$", "", text)
     text = re.sub(r"[\s.·*()]", "", _YEAR.sub("year", text))
     return re.sub(r"(?<=w)[-/]?(year|month)$", r"-\1", re.sub(r"\$(?=[kmg]w|gj|mmbtu)", "$/", text))
 

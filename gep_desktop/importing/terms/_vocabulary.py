@@ -37,18 +37,19 @@ TERMS = {
         circuitos, numero de circuitos, stromkreise, systeme, nombre de circuits, ternes""",
     "most": "max count, max units, max number, max builds, maximum units, max invest, maximo, max anzahl",
     "capacity": """capacity, net capacity, existing cap, existing capacity, max p, pmax,
-        pimax, pgmax, pgub, max prod, max capacity, maximum capacity, max cap,
+        pimax, pgmax, pgub, max prod, mw max, max mw, p cap, inst cap,
+        max capacity, maximum capacity, max cap,
         max output, maximum output, max power, maximum power, max generation, p nom, pinst, nameplate, size,
         rated power, cap, potencia maxima, potencia, capacidad, capacidad maxima, leistung, nennleistung,
         nettoleistung, nettonennleistung, engpassleistung, max leistung, kapazitat, puissance maximale,
         puissance max, puissance, capacite, rating, power, max""",
     "rating": """rate a, rating a, cont rating, continuous rating, continous rating, normal rating, rating,
         thermal rating, thermal limit, flow limit, limit, max flow, fmax, smax, s nom, sn, lim mva a,
-        rate, rate 1,
+        rate, rate 1, mva limit, lim mva, ntc,
         transfer capacity, limite, limite termico, flujo maximo, grenzleistung, ubertragungsleistung,
         ubertragungskapazitat, grenze, limite thermique, transit max, ampacity, imax, max i, grenzstrom""",
     "minimum": """pmin, min p, p min pu, pimin,
-        pgmin, pglb, min prod, min output, minimum output, min capacity, min power,
+        pgmin, pglb, mw min, min prod, min output, minimum output, min capacity, min power,
         min stable level, min generation, minimum load, min load, potencia minima, minimo tecnico,
         mindestleistung, mindestlast, puissance minimale, puissance min, min""",
     "cost": """marginal cost, srmc, short run marginal cost, variable cost, var cost, energy cost,
@@ -66,7 +67,7 @@ TERMS = {
     "fuel price": """fuel price, fuel cost, precio combustible, coste combustible, costo combustible,
         brennstoffpreis, brennstoffkosten, prix combustible, cout combustible""",
     "vom": """vom, variable om, var om, om var cost, variable om cost, vom cost, om variable, om var,
-        vom charge, var om cost,
+        vom charge, var om cost, variable opex, var opex, opex variable,
         non fuel variable cost, cvnc, variable betriebskosten, sonstige variable kosten, om,
         cout variable hors combustible, exploitation variable""",
     "emission cost": """co2 cost, carbon cost, emission cost, emissions cost, carbon adder, coste co2,
@@ -107,10 +108,12 @@ TERMS = {
         decommission year, year decom, retirement date, retirement, retire year,
         decommissioning year, decommissioning date, decommissioning, closure year, cierre, ano de cierre,
         fecha de cierre, retiro, stilllegung, ausserbetriebnahme, fermeture, declassement""",
-    "reactance": """x, reactance, series reactance, br x, xpu, x line, x 1, xl, reactancia, reaktanz,
+    "reactance": """x, reactance, series reactance, br x, xpu, x line, x 1, xl, x ij,
+        reactancia, reaktanz,
         blindwiderstand, langsreaktanz""",
-    "susceptance": "susceptance, series susceptance, susceptancia, suszeptanz, b, admittance, bij",
-    "tap": """tap, tap ratio, tr ratio, ratio, turns ratio, off nominal ratio, transformer ratio, toma,
+    "susceptance": "susceptance, series susceptance, suscep, susceptancia, suszeptanz, b, admittance, bij",
+    "tap": """tap, tap ratio, tap module, tap magnitude,
+        tr ratio, ratio, turns ratio, off nominal ratio, transformer ratio, toma,
         relacion de transformacion, ubersetzung, ubersetzungsverhaltnis, rapport de transformation""",
     "shift": """phase shift, shift, tap angle, shift angle, phase angle, angle, desfase, phasenverschiebung,
         dephasage""",
@@ -127,11 +130,22 @@ TERMS = {
         participation factor, participation, distribution factor, load fraction, fraction, percent,
         percentage, allocation, participacion, reparto, porcentaje, anteil, lastanteil, part, repartition,
         quote part""",
+    "set point": "p 0",
+    "energy": """energy capacity, storage capacity, max volume, max energy, e max, e nom, storage size,
+        energy, max storage, storage cap, speicherkapazitat, energia""",
+    "store hours": "max hours, storage hours, hours of storage, storage duration, discharge duration",
+    "round trip": "round trip efficiency, storage round trip efficiency, rte, storage efficiency, round trip",
+    "charging": "charge efficiency, charging efficiency, efficiency store, eff up, eff in, eff c",
+    "discharging": """discharge efficiency, discharging efficiency, efficiency dispatch, eff down, eff out,
+        eff d""",
+    "co2": """emissions co2, co2 emissions, co2 emission rate, co2 rate, co2 intensity, co2 content, co2 emis,
+        co2, emission factor, emission rate, emissions intensity, emissions, ef""",
     "shunt": "shunt load, shunt g, gs, gl, shunt conductance",
     "area": "area, region, zone, zona, gebiet, regelzone",
     "voll": "voll, value of lost load",
     "year": "year, yr, ano, anio, jahr, annee",
     "hour": """hour, time, datetime, date time, timestamp, time stamp, period, time period, time step, step,
+        time index, time point, hour index,
         interval, hour ending, hour beginning, hour of year, hour of day, he, snapshot, t, h, minute, utc,
         hora, fecha hora, fecha y hora, periodo, stunde, zeit, uhrzeit, zeitstempel, zeitpunkt, datum uhrzeit,
         heure, horodatage, horodate, date heure, date et heure, periode""",
@@ -189,7 +203,7 @@ STRAY_SETTINGS = ("base_mva", "discount_rate", "load_growth", "value_of_lost_loa
 
 FILLERS = """net gross installed nominal rated total summer winter annual average avg mean unit generator gen
     plant line branch system number no nr num id name code value active electrical hourly local utc cet mw
-    thermal eq equivalent connected reg registered available dependable date
+    thermal eq equivalent connected reg registered available dependable date existing interconnector forward
     neta bruta instalada instalado numero nombre codigo media anual total netto brutto installierte nummer
     nette brute installee nom moyen moyenne sistema systeme horaria horaire"""
 STOP_WORDS = "of the in and de del la el d l du des der en y et"
@@ -200,13 +214,15 @@ TITLES = {
     "units": """unit units generator generators gen gens generation plant plants thermal fleet centrales
         unidades generadores generacion termicas kraftwerk kraftwerke kraftwerkspark erzeuger erzeugung
         groupes unites production""",
-    "lines": """line lines branch branches transformer transformers circuits network transmission lineas ramas
+    "lines": """line lines branch branches transformer transformers circuits network transmission
+        interconnector interconnectors lineas ramas
         red transformadores leitungen trafos transformatoren netz lignes transformateurs reseau""",
     "buses": "bus buses node nodes busbars substations barras nodos nudos knoten noeuds nœuds postes",
-    "load": """load loads demand demands consumption demanda demandas carga cargas consumo last lasten
+    "load": """load loads pq demand demands consumption demanda demandas carga cargas consumo last lasten
         lastgang lastprofil nachfrage verbrauch charge charges demande consommation""",
     "blocks": "block blocks ldc bloques lastblocke laststufen blocs",
-    "wind": """wind windspeed windfarms eolica eolicas eolico eolicos viento windpark windparks windkraft
+    "wind": """wind onwind offwind windspeed windfarms
+        eolica eolicas eolico eolicos viento windpark windparks windkraft
         windgeschwindigkeit eolien eoliens eolienne eoliennes vent""",
     "speed": "speed speeds windspeed velocidad velocidades windgeschwindigkeit vitesse vitesses",
     "output": "power output generation production vres res renewables einspeisung erzeugung produccion",
@@ -214,9 +230,11 @@ TITLES = {
         photovoltaique""",
     "hydro": """hydro ror hydroelectric water hidro hidraulica hidroelectrica wasser wasserkraft laufwasser
         hydraulique""",
-    "storage": """storage battery batteries bess pumped psh almacenamiento bateria baterias bombeo speicher
+    "storage": """storage storages battery batteries bess ess esr
+        pumped psh almacenamiento bateria baterias bombeo speicher
         batterie batteriespeicher pumpspeicher stockage step""",
     "dc": "dc hvdc dcline dclines hgu links",
+    "reactive": "q qd reactive mvar reactiva blindleistung",
     "fuel": "fuel fuels combustible combustibles brennstoff brennstoffe brennstoffpreise",
     "correlation": "correlation correlations correlacion korrelation",
     "settings": """settings parameters assumptions parametros supuestos einstellungen parameter annahmen
@@ -225,11 +243,11 @@ TITLES = {
 
 IN_SERVICE = """1, yes, y, true, x, on, in, in service, active, online, operating, operational, op, existing,
     closed circuit, available, si, en servicio, activo, activa, operativa, operativo, existente, ja, j, wahr,
-    ein, in betrieb, aktiv, bestand, oui, vrai, en service, actif, existant, is"""
+    ein, in betrieb, aktiv, bestand, oui, vrai, en service, actif, existant, is, sb, standby, oa"""
 OUT_OF_SERVICE = """0, no, n, false, off, out, out of service, oos, os, inactive, offline, retired,
     mothballed, decommissioned, open circuit, cancelled, unavailable, fuera de servicio, inactivo, inactiva,
     retirada, retirado, baja, nein, falsch, aus, ausser betrieb, stillgelegt, inaktiv, non, faux, hors
-    service, arrete, arretee, declasse, declassee, inactif"""
+    service, arrete, arretee, declasse, declassee, inactif, re, cn"""
 PLANNED = """candidate, planned, proposed, new, option, candidato, candidata, planificada, proyecto, kandidat,
-    geplant, candidat, projet, en projet"""
+    geplant, candidat, projet, en projet, under construction, anticipated"""
 # fmt: on

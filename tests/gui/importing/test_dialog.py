@@ -2,16 +2,16 @@ import threading
 
 import pytest
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QApplication, QDialog
+from PySide6.QtWidgets import QApplication, QDialog, QLabel
 
 from gep_desktop.case._case import Case
 from gep_desktop.gui.importing import _dialog
 from gep_desktop.gui.importing._dialog import ImportDialog, import_files
 from gep_desktop.gui.importing._preview import FIELD_ROW, UNIT_ROW
-from gep_desktop.importing import _importer
+from gep_desktop.importing import _sources
 from gep_desktop.importing.cells._grid import Stopped
 from gep_desktop.projects._load import load_case
-from tests.importing.sheets import xlsx
+from tests.importing.sheets import csvs, xlsx
 from tests.importing.test_layouts import PLAIN
 from tests.paths import workbook
 
@@ -144,7 +144,83 @@ def test_reading_is_off_the_window_thread_and_cancel_stops_it(qtbot, tmp_path, m
             threading.Event().wait(0.005)
         raise Stopped
 
-    monkeypatch.setattr(_importer, "read_file", endless)
+    monkeypatch.setattr(_sources, "read_sheets", endless)
     QTimer.singleShot(50, lambda: QApplication.activeModalWidget().reject())
     assert import_files(None, [tmp_path / "a.xlsx"], Case()) is None
     assert [thread.is_alive() for thread in threads] == [False]
+
+
+def answer_next(act):
+    """Works the modal dialog that is about to open, and accepts it."""
+
+    def work():
+        dialog = QApplication.activeModalWidget()
+        try:
+            act(dialog)
+        finally:
+            dialog.accept()
+
+    QTimer.singleShot(0, work)
+
+
+def test_hours_come_first_when_the_files_have_them(open_dialog, pick):
+    hours = "Hour|Load (MW)\n" + "\n".join(f"{hour}|{200 + hour}" for hour in range(1, 25))
+    dialog = open_dialog(PLAIN | {"Hourly load": hours})
+    assert (dialog.detail.currentData(), total(dialog, "Hours")) == ("hourly", "24")
+    assert dialog.attempt.outcome.mapping.hourly
+    pick(dialog.detail, "blocks")
+    assert "Hours" not in dialog.totals.values
+    assert dialog.case.table("blocks").rows
+    assert open_dialog(PLAIN).detail.currentData() == "blocks"
+
+
+def test_a_range_is_dragged_over_a_table_that_was_misjudged(open_dialog, settle, qtbot):
+    dialog = open_dialog(PLAIN | {"Demand": "Bus|Load\n2|100\n3|200\n1|999"})
+    dialog.tables.choose(2)
+
+    def drag(marker):
+        sheet = marker.sheet
+        start, end = (sheet.visualRect(sheet.model().index(*cell)).center() for cell in ((0, 0), (2, 1)))
+        qtbot.mouseClick(sheet.viewport(), Qt.MouseButton.LeftButton, pos=start)
+        qtbot.mouseClick(sheet.viewport(), Qt.MouseButton.LeftButton, Qt.KeyboardModifier.ShiftModifier, end)
+
+    answer_next(drag)
+    dialog.range_button.click()
+    settle(dialog)
+    assert dialog.attempt.outcome.mapping.tables["Demand"].cells == "A1:B3"
+    assert total(dialog, "Peak load") == "300 MW"
+    assert "Cells outside the tables are not used: A4 (1), B4 (999)" in messages(dialog)
+    answer_next(lambda marker: marker.reset_button.click())
+    dialog.range_button.click()
+    settle(dialog)
+    assert total(dialog, "Peak load") == "1,299 MW"
+
+
+def test_two_tables_are_joined_on_the_key_that_matches(open_dialog, settle):
+    sheets = {"Gen": "Name|Tag|Pmax|Cost\nAsh|k7|100|9\nElm|k8|50|9", "Where": "Tag|Bus\nk8|3\nk7|2"}
+    dialog = open_dialog(PLAIN | sheets)
+    dialog.tables.choose(3)
+    answer_next(lambda joiner: None)
+    dialog.join_button.click()
+    settle(dialog)
+    assert [unit["bus"] for unit in dialog.case.records("units")] == ["2", "3"]
+    dialog.join_button.click()
+    settle(dialog)
+    assert dialog.case is None
+
+
+def test_files_and_folders_are_added_and_questions_come_worst_first(qtbot, settle, tmp_path, monkeypatch):
+    fleet = "Name|Bus|Type|Pmax|Cost\nAsh|1|Gas|900|9\nSun|1|Solar|50|0\nGust|1|Wind|400|0"
+    folder = csvs(tmp_path / "case", {"units": fleet})
+    dialog = ImportDialog(None, [], Case())
+    qtbot.addWidget(dialog)
+    monkeypatch.setattr(_dialog, "choose_folder", lambda *_: folder)
+    monkeypatch.setattr(
+        _dialog, "choose_open_paths", lambda *_: [xlsx(tmp_path / "b.xlsx", {"Demand": "Bus|Share\n1|1"})]
+    )
+    for button in (dialog.folder_button, dialog.files_button):
+        button.click()
+        settle(dialog)
+    assert list(dialog.questions.editors) == ["system-peak", "wind-output", "solar-output"]
+    assert any(label.text().startswith("400 MW") for label in dialog.questions.findChildren(QLabel))
+    assert dialog.notes.topLevelItem(0).text(1) == "50.0"
