@@ -1,5 +1,6 @@
 """Costs for a network that has none: joined from other files by bus and unit id, or given by fuel."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -230,7 +231,10 @@ def _ask_by_fuel(system: System) -> None:
             groups[plant.group].append(plant)
     for group, plants in groups.items():
         name = f"cost:{group or 'other'}"
-        answer = system.report.ask(name, system.file, _question(group, plants), (), "0")
+        mw = sum(plant.total_mw for plant in plants)
+        answer = system.report.ask(
+            name, system.file, _question(group, plants), (), "0", mw=mw if mw < math.inf else None
+        )
         for plant in plants:
             plant.offer = Offer(float(answer))
         if system.report.questions[name].answer is None:

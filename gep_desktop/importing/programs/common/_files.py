@@ -8,7 +8,14 @@ from typing import Any, TypeVar
 
 from defusedxml import ElementTree
 
-from gep_desktop.importing.cells import Allowance, Grid, Stopped, decode, grid, read_text, read_xlsx, refusal
+from gep_desktop.importing.cells import (
+    Allowance,
+    Grid,
+    Stopped,
+    decode,
+    file_bytes,
+    read_file,
+)
 from gep_desktop.importing.findings import Report
 
 T = TypeVar("T")
@@ -47,23 +54,6 @@ class Files:
         self.report.problems += [problem for problem in said.problems if problem not in self.report.problems]
         self.report.questions.update(said.questions)
         return value
-
-
-def file_bytes(path: Path) -> bytes:
-    try:
-        if path.stat().st_size > grid.MOST_FILE_BYTES:
-            raise refusal(path.name, f"It is larger than the limit, {grid.MOST_FILE_BYTES / 1e6:,.0f} MB.")
-        return path.read_bytes()
-    except OSError as error:
-        raise refusal(str(path), f"It could not be read: {error.strerror or error}.") from error
-
-
-def read_file(path: Path, report: Report, stopped: Callable[[], bool]) -> list[Grid]:
-    allowance = Allowance(path.name, stopped)
-    if path.suffix.lower() == ".csv":
-        return [read_text(decode(file_bytes(path), path.name, report), allowance)]
-    with zipfile.ZipFile(path) as archive:
-        return read_xlsx(archive, allowance)
 
 
 def first_lines(path: Path) -> list[str]:

@@ -25,7 +25,8 @@ def settle_output(system: System) -> None:
             f"No {resource} data is given for {some((plant.name for plant in plants), 4)}. What is their "
             "mean output, in % of capacity? 0 leaves them out."
         )
-        percent = float(system.report.ask(f"{resource}-output", system.file, text, (), usual))
+        mw = sum(plant.total_mw for plant in plants)
+        percent = float(system.report.ask(f"{resource}-output", system.file, text, (), usual, mw=mw))
         if percent > 100:
             system.report.error(
                 system.file, f"A mean {resource} output of {percent:g} % is above 100. Lower it."

@@ -73,7 +73,10 @@ def _line_ohms(tables: Tables, row: Row, types: dict[str, Row], direct: bool) ->
         text = (
             f'Line type "{kind}" is not a standard one, nor in line_types. What is its reactance, in ohm/km?'
         )
-        per_km = float(system.report.ask(f"line-type:{kind}", row.where("type"), text, ())) or 1.0
+        name = f"line-type:{kind}"
+        lines = () if name in system.report.questions else tables.rows("lines")
+        mw = sum(line.limit("s_nom", 0) for line in lines if line.text("type") == kind)
+        per_km = float(system.report.ask(name, row.where("type"), text, (), mw=mw)) or 1.0
     elif kind not in types:
         what = "Lines of an unknown type take x_ohmkm as the reactance of one circuit"
         system.note("assumed", what, name_of(row), row.limit("s_nom", 0))
