@@ -34,12 +34,12 @@ def _below(text: str, lines: int, allowance: Allowance) -> Grid:
     return read_text("\n" * lines + re.split(r"\r\n|\r|\n", text, maxsplit=lines)[-1], allowance)
 
 
-def _series(source: Grid, title: str, header: str, rows: list[tuple[Any, float | None]]) -> Grid:
+def _series(source: Grid, title: str, name: str, unit: str, rows: list[tuple[Any, float | None]]) -> Grid:
+    """A title, a header and a row of units, above the rows under their numbers in the file."""
     grid = Grid(source.file, decimal=".", lettered=False)
-    grid.add(source.numbers[0] - 1, [title])
-    grid.add(source.numbers[0], ["time", header])
-    for number, (time, value) in enumerate(rows, source.numbers[0] + 1):
-        grid.add(number, [time, value])
+    lines = [title], ["time", name], [None, unit], *rows
+    for number, cells in enumerate(lines, source.numbers[0] - 2):
+        grid.add(number, list(cells))
     return grid
 
 
@@ -68,7 +68,7 @@ def _read_srw(text: str, location: str, allowance: Allowance, report: Report) ->
     step = datetime.timedelta(hours=8760 / len(records) if len(records) % 8760 == 0 else 1)
     rows = [(start + index * step, row.optional("Speed")) for index, row in enumerate(records)]
     grid.numbers[0] = grid.numbers[2]
-    return _series(grid, "Wind speed", "Wind speed (m/s)", rows)
+    return _series(grid, "Wind speed", "Wind speed", "m/s", rows)
 
 
 def _read_ninja(text: str, comments: list[str], allowance: Allowance, report: Report) -> Grid | None:
@@ -93,4 +93,6 @@ def _read_ninja(text: str, comments: list[str], allowance: Allowance, report: Re
         grid.file, f"A renewables.ninja file: {field} is read as a share of {kw:,g} kW, with times in UTC."
     )
     rows = [(r.cell("time"), None if (value := r.optional(field)) is None else value / kw) for r in records]
-    return _series(grid, "Solar output" if solar else "Wind output", "Solar (p.u.)" if solar else field, rows)
+    return _series(
+        grid, "Solar output" if solar else "Wind output", "Solar" if solar else field, "p.u.", rows
+    )

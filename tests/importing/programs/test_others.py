@@ -14,7 +14,7 @@ GENFUEL = (FAULTS / "genfuel.m").read_text()
 
 def weather(path, answers=None):
     grid = read_weather(path.read_text(encoding="utf-8"), Allowance(path.name), Report(answers or {}))
-    return np.array([row[1] for row in grid.rows[2:]])
+    return np.array([row[1] for row in grid.rows[3:]])
 
 
 def test_genfuel_marks_wind_and_solar():

@@ -174,7 +174,7 @@ def _list_the_rest(database: Database) -> None:
             continue
         for kind, owner in keys:
             system.note(
-                "left out", f"{name} is not applied", owner, sizes.get(owner) if kind == "Generator" else None
+                "assumed", f"{name} is not applied", owner, sizes.get(owner) if kind == "Generator" else None
             )
     if passed:
         system.note("left out", "Properties of commitment, losses and the like", some(passed, 20), warn=False)
