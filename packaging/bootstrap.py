@@ -89,6 +89,13 @@ def create_venv() -> None:
         sys.exit(f"{VENV} could not be made. The reason is above.")
 
 
+def build_kernel() -> None:
+    """Takes a few seconds, and no time while the source is unchanged."""
+    script = ROOT / "gep_desktop" / "market" / "kernel" / "_build.py"
+    if run(tool("python"), script):
+        sys.exit("The market kernel could not be compiled. The reason is above.")
+
+
 def set_up(extras: set[str]) -> None:
     stamp = _read_stamp()
     # An environment holds its own path, so it does not survive a move or a copy of the clone.
@@ -98,10 +105,15 @@ def set_up(extras: set[str]) -> None:
     had = set(stamp.get("extras", ()))
     wanted = {"root": str(ROOT), "pins": pins_digest(), "extras": sorted(extras | had)}
     if stamp == wanted:
+        build_kernel()
         return
     print("Installing the pinned packages. The first time, this takes a minute or two.", flush=True)
     project = f".[{','.join(sorted(extras | had))}]" if extras | had else "."
-    if run(tool("python"), "-m", "pip", "install", "--quiet", "--constraint", PINS, "--editable", project):
+    install = (tool("python"), "-m", "pip", "install", "--quiet", "--constraint", PINS)
+    # The compiler goes in first and stays, so that a change to the kernel needs no new installation.
+    if not (failed := run(*install, "ziglang")):
+        build_kernel()
+    if failed or run(*install, "--editable", project):
         sys.exit("The packages could not be installed. Mend the cause shown above and run this again.")
     (VENV / "installed.json").write_text(json.dumps(wanted), encoding="utf-8")
 

@@ -11,6 +11,7 @@ import notices
 from bootstrap import OLDEST_MACOS
 
 from gep_desktop._version import __version__
+from gep_desktop.market.kernel import _build as kernel
 
 root = Path(SPECPATH).parent
 work = Path(workpath)
@@ -18,6 +19,8 @@ work = Path(workpath)
 examples = [path for path in (root / "cases").iterdir() if not path.name.startswith(("~$", "."))]
 datas = [(str(path), "gep_desktop/_bundled/cases") for path in examples]
 datas.append((str(root / "resources"), "gep_desktop/_bundled/resources"))
+# The kernel's source goes too: its digest names the build, and interface.h is read at start.
+datas += [(str(path), "gep_desktop/market/kernel") for path in (*kernel.FOLDER.glob("*.[ch]"), *kernel.build())]
 for package in contents.runtime_packages():
     # About, and some libraries, read versions from the metadata.
     datas += [(f"{folder}/METADATA", name) for folder, name in copy_metadata(package.name)]

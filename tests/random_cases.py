@@ -103,6 +103,83 @@ def random_case(seed, *, extended=False, outages=None):
     return _with_realities(case, rng, place) if extended else case
 
 
+def with_hours(case, seed):
+    """Profiles in place of blocks, with storage, hydro, sun, offer steps, a DC link, cost paths and
+    carbon."""
+    rng = random.Random(seed)
+    pick, buses, first = rng.choice, case.buses, case.years[0]
+    names = ("homes", "sun", "water", "Hill", "Coast")
+    rows = [
+        (
+            day,
+            weight,
+            pick([0.5, 0.75, 1.0]),
+            pick([0.0, 0.5, 1.0]),
+            pick([0.25, 0.5]),
+            *rng.sample([2.0, 8.0, 13.0], 2),
+        )
+        for day, weight in (("Winter", 1000.0), ("Summer", 1500.0))
+        for _ in range(pick([2, 3, 4]))
+    ]
+
+    def store(**more):
+        sizes = {"capacity_mw": pick([10.0, 20.0]), "energy_mwh": pick([10.0, 20.0, 40.0])}
+        costs = {"efficiency": pick([50.0, 80.0, 100.0]), "marginal_cost": pick([0.0, 2.0])}
+        return {
+            **sizes,
+            **costs,
+            "outage_rate": pick([0.0, 0.0, 5.0]),
+            "profile": pick([None, None, None, "homes"]),
+            **more,
+        }
+
+    def weather():
+        return pick(
+            [{}, {}, {"profile": "sun", "marginal_cost": pick([0.0, -15.0])}, {"energy_profile": "water"}]
+        )
+
+    units = [{**r, **weather(), "emissions": pick([0.0, 0.5])} for r in case.records("units")]
+    new = [{**r, **weather(), "count": min(r["count"], 2)} for r in case.records("candidate_units")[:1]]
+    battery = store(
+        name="Battery",
+        count=pick([1, 2]),
+        buses=", ".join(rng.sample(buses, 2)),
+        investment_cost=pick([20.0, 300.0]),
+        payback_years=20.0,
+    )
+    stepped = rng.sample([unit["name"] for unit in units + new], 2)
+    ends = dict(zip(("from_bus", "to_bus"), rng.sample(buses, 2), strict=True))
+    groups = {unit["group"] for unit in units} - {None}
+    optional = [
+        Table.of(
+            "storage", [store(name="Pumps", bus=pick(buses), count=pick([1, 2]), owned=pick([True, False]))]
+        ),
+        Table.of("candidate_storage", [] if case.records("candidate_farms") else [battery]),
+        Table.of(
+            "offer_steps",
+            [
+                {"unit": name, "share": 0.5, "marginal_cost": cost}
+                for name in stepped
+                for cost in (10.0, 40.0)
+            ],
+        ),
+        Table.of("dc_links", [{**ends, "capacity_mw": 20.0, "outage_rate": pick([0.0, 3.0])}]),
+        Table.of("cost_paths", [{"group": group, "year": first + 1, "factor": 1.5} for group in groups]),
+        Table.of("carbon_prices", [{"year": pick(case.years), "price": 20.0}]),
+    ]
+    return case.with_tables(
+        Table("blocks"),
+        Table("wind_speeds"),
+        Table("profiles", tuple(rows), names),
+        Table.of("units", units),
+        Table.of("candidate_units", new),
+        Table.of(
+            "loads", [{**load, "profile": pick(["homes", "homes", None])} for load in case.records("loads")]
+        ),
+        *(table for table in optional if rng.random() < 0.7),
+    ).with_settings(outages=case.setting("outages").replace("double", "single"), samples=5)
+
+
 def _with_wind(case, rng, buses, terms, outage_rate):
     curve = [(3.0, 0.0), (13.0, 2000.0), (25.0, 2000.0)]
     farm = {"turbines": 10.0, "turbine": "T", "outage_rate": outage_rate}

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from gep_desktop.basics._face import lazy_face
 
 if TYPE_CHECKING:
+    from gep_desktop.basics import _tolerances as tolerances
     from gep_desktop.basics._arrays import Flags, Floats, Ints
     from gep_desktop.basics._atomic import write_atomically
     from gep_desktop.basics._held import when_free

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
         as_text,
         column_at,
         file_place,
+        locate,
         mark_fault,
         parse_cell,
         parse_number,

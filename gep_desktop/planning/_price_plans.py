@@ -27,10 +27,10 @@ def price_plans(
     """
     options = options or Options()
     clock = Clock(monitor or Monitor(), options.time_limit)
-    markets = prepare(case, clock)
-    paths = [markets.system.rules.read_plan(plan) for plan in plans]
     years = range(len(case.years)) if years is None else years
     try:
+        markets = prepare(case, clock)
+        paths = [markets.system.rules.read_plan(plan) for plan in plans]
         with open_executor(options, clock) as executor:
             portfolios = PricedPortfolios(markets, Objective.of(markets.system), executor)
             portfolios.price((year, path[year]) for path in paths for year in years)

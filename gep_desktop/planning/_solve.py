@@ -1,20 +1,37 @@
-"""Finds the best plan: chooses a method, runs it, and prices its answer again."""
+"""Finds the best plan: searches, compares the finalists on more hours or draws, and prices the answer."""
 
 import math
 from dataclasses import replace
 
-from gep_desktop.basics import InputError, millions
+from gep_desktop.basics import InputError, millions, tolerances
 from gep_desktop.case import Case
-from gep_desktop.planning.milp import solve_milp
-from gep_desktop.planning.search import begin, decompose, fits
-from gep_desktop.planning.state import Incumbent, PricedPortfolios
-from gep_desktop.results import METHODS, Cancelled, Method, Monitor, Options, RankedPlan, Result, Status
-from gep_desktop.system import Objective, Path, solver_tolerance, system_size
-from gep_desktop.valuation import Markets, appraise, cautions, prepare, result_of
+from gep_desktop.planning._finalists import MORE_DRAWS, Finalists, compare, race, with_more_draws
+from gep_desktop.planning._regrets import with_regrets
+from gep_desktop.planning._searching import Search
+from gep_desktop.results import METHODS, DaysSearched, Monitor, Options, Progress, RankedPlan, Result, Status
+from gep_desktop.system import Path, System, relative_gap
+from gep_desktop.valuation import (
+    Markets,
+    RepresentativeDays,
+    appraise,
+    cautions,
+    compiled,
+    prepare,
+    representative_days,
+    without_answer,
+)
 from gep_desktop.valuation.workers import Clock, Executor, Stop, open_executor
 
 RUNNERS_UP = 5
-_FEW_MARKETS = 20
+_FINALISTS_ON_DAYS = 10
+_FINALISTS_ON_DRAWS = 40
+_SEARCH_AGAIN_S = 6.0
+"""While a search on more draws is estimated to take less, it is repeated.
+
+After that only finalists get them.
+"""
+_SEARCH_SHARE = 0.7
+"""Of the time limit, where finalists are still to be compared."""
 _UNRANKED = "The runners-up are the best of the plans priced; others may lie between them and the best."
 
 
@@ -23,133 +40,193 @@ def solve(case: Case, options: Options | None = None, monitor: Monitor | None = 
     if options.method not in METHODS:
         raise InputError(f"There is no method {options.method!r}. Use one of: {', '.join(METHODS)}.")
     clock = Clock(monitor or Monitor(), options.time_limit)
-    markets = prepare(case, clock)
-    with open_executor(options, clock) as executor:
-        portfolios = PricedPortfolios(
-            markets, Objective.of(markets.system, options.goal == "least_cost"), executor
-        )
-        method = _choose(options.method, portfolios, clock)
-        incumbent = Incumbent(portfolios, clock, options.gap, keep=1 + RUNNERS_UP * options.explain)
-        incumbent.on_leader = lambda: clock.monitor.incumbent(
-            _with_status(_so_far(incumbent), incumbent, method, "cancelled")
-        )
-        status = _search(incumbent, method)
-        if not incumbent.ranking:
-            raise Cancelled
-        result = _so_far(incumbent)
-        try:
-            with clock.overtime():
-                result = _priced_again(incumbent, executor, options.explain)
-            if options.explain and result.futures and options.goal == "profit":
-                result = _with_regrets(result, markets, executor, clock, incumbent.best)
-        except Stop:
-            incumbent.notices.append("The run was stopped before its explanation was complete.")
-    result = _with_status(result, incumbent, method, status)
-    incumbent.log_state()
+    try:
+        with clock.overtime():
+            markets = prepare(case, clock)
+        with open_executor(options, clock) as executor:
+            result = _Run(markets, options, executor).finish()
+    except Stop as stop:
+        raise without_answer(stop) from None
     clock.monitor.log(f"Status: {result.status}. Expected profit {millions(result.expected_profit)}.")
     return result
 
 
-def _choose(method: Method, portfolios: PricedPortfolios, clock: Clock) -> Method:
-    size = system_size(portfolios.system)
-    clock.monitor.log(
-        f"Outage scenarios: {size.outage_scenarios:,}. Wind scenarios: {size.wind_scenarios:,}. "
-        f"Markets for each plan: {size.markets:,}. Portfolios: {size.portfolios:,}."
-    )
-    reason = "it was asked for"
-    if method == "auto":
-        if fits(portfolios):
-            method, reason = (
-                "decomposition",
-                "the portfolios can be listed and their markets cleared separately",
-            )
-        elif size.markets <= _FEW_MARKETS:
-            method, reason = "milp", "the portfolios are too many to list and the markets are few"
-        else:
-            method, reason = "decomposition", "the markets are too many for one MILP"
-    clock.monitor.log(f"Method: {method}, because {reason}.")
-    return method
+class _Run:
+    def __init__(self, markets: Markets, options: Options, executor: Executor) -> None:
+        """Raises Stop if there is no plan at all."""
+        self._markets, self._options, self._executor, self._clock = markets, options, executor, executor.clock
+        self._simulated = markets.system.outages == "simulated"
+        self._finalists: Finalists | None = None
+        self._stop: Stop | None = None
+        self._notices: list[str] = []
+        self._days = self._reduce()
+        with self._clock.overtime():
+            searched = compiled(System(self._days.case), self._clock) if self._days else markets
+        with self._clock.only(_SEARCH_SHARE if self._days or self._simulated else 1.0):
+            self._search = self._search_on(searched)
+        if not self._search.incumbent.ranking:
+            raise self._search.stop or Stop("cancelled")
 
-
-def _search(incumbent: Incumbent, method: Method) -> Status:
-    """The status if the best plan is not proven."""
-    try:
-        begin(incumbent)
-        if method == "milp" and incumbent.portfolios.rules.placements:
-            solve_milp(incumbent)
-        else:
-            decompose(incumbent)
-    except Stop as stop:
-        return stop.status
-    return "gap_limit"
-
-
-def _so_far(incumbent: Incumbent) -> Result:
-    """From the markets that the search has cleared, at no further cost."""
-    portfolios = incumbent.portfolios
-    periods = portfolios.markets.periods
-    figures = [
-        [portfolios.valuation(p, node) for p, node in zip(years, enumerate(incumbent.best), strict=True)]
-        for years in periods
-    ]
-    unbuilt = [
-        [portfolios.valuation(period, (year, ())) for year, period in enumerate(years)] for years in periods
-    ]
-    return result_of(portfolios.system, incumbent.best, figures, unbuilt)
-
-
-def _priced_again(incumbent: Incumbent, executor: Executor, explained: bool) -> Result:
-    portfolios = incumbent.portfolios
-    result = appraise(portfolios.markets, incumbent.best, executor, incumbent.clock, explained)
-    value = -result.total_cost if portfolios.objective.least_cost else result.objective
-    if abs(value - incumbent.score) > solver_tolerance(value):
-        incumbent.warnings.append(
-            f"The search valued the plan at {incumbent.score:,.0f} $, but clearing its markets again gives "
-            f"{value:,.0f} $. The figures shown come from the second clearing, and the plan is "
-            "not proven best."
+    def _reduce(self) -> RepresentativeDays | None:
+        if not (count := self._markets.system.case.setting("representative_days")):
+            return None
+        self._executor.on_task = lambda done: self._clock.report(
+            Progress("Choosing representative days", done)
         )
-        incumbent.bound = math.inf
-    return result
+        with self._clock.overtime():
+            days = representative_days(self._markets, count, self._executor)
+        if days:
+            self._clock.monitor.log(str(days))
+            self._notices.append(str(days))
+        return days
 
+    def _search_on(self, markets: Markets) -> Search:
+        keep = 1 + RUNNERS_UP * self._options.explain
+        if self._simulated:
+            keep = _FINALISTS_ON_DRAWS if markets.system.rules.portfolio_count() > 200 else _FINALISTS_ON_DAYS
+        search = Search.of(markets, self._options, self._executor, _FINALISTS_ON_DAYS if self._days else keep)
+        if self._finalists is None:
+            self._search, incumbent = search, search.incumbent
+            incumbent.on_leader = lambda: self._clock.monitor.incumbent(
+                self._with_status(search.result(incumbent.best), "cancelled")
+            )
+        search.run(may_switch=self._options.method == "auto")
+        return search
 
-def _with_status(result: Result, incumbent: Incumbent, method: Method, status: Status) -> Result:
-    portfolios = incumbent.portfolios
-    least_cost = portfolios.objective.least_cost
-    others = [] if least_cost else incumbent.ranking[1:]
-    unranked = [_UNRANKED] if others and not incumbent.ranking_proven else []
-    return replace(
-        result,
-        status="optimal" if incumbent.proven else status,
-        method=method,
-        gap=incumbent.gap,
-        bound=None if incumbent.gap is None else max(incumbent.bound, incumbent.score),
-        objective=-result.total_cost if least_cost else result.objective,
-        seconds=incumbent.clock.elapsed,
-        warnings=(*result.warnings, *incumbent.warnings, *cautions(portfolios.system, result)),
-        notices=(*incumbent.notices, *unranked),
-        runners_up=tuple(
-            RankedPlan(portfolios.rules.plan_of(p), incumbent.expected(p), incumbent.scores[p])
-            for p in others
-        ),
-    )
-
-
-def _with_regrets(result: Result, markets: Markets, executor: Executor, clock: Clock, best: Path) -> Result:
-    """Solves each future alone. Most of its portfolios are priced already."""
-    futures = list(result.futures)
-    for index, future in enumerate(futures):
-        portfolios = PricedPortfolios(markets, Objective.certain(index), executor)
-        if not fits(portfolios):
-            break
-        clock.monitor.log(f"For the regret, finding the best plan if {future.name} were certain.")
-        alone = Incumbent(portfolios, clock, 0.0, keep=1, aside=f"Finding the regret in {future.name}")
+    def finish(self) -> Result:
         try:
-            begin(alone)
-            alone.offer([best])
-            decompose(alone)
+            self._compare_finalists()
+        except Stop as stop:
+            self._stop = stop
+        incumbent = self._search.incumbent
+        result = self._search.result(self._best) if self._best in incumbent.scores else None
+        try:
+            with self._clock.overtime():
+                result = self._priced_again()
+            if self._options.explain and result.futures and self._options.goal == "profit":
+                result = with_regrets(result, incumbent.portfolios.markets, self._executor, self._best)
         except Stop:
-            break
-        if alone.proven:
-            regret = max(0.0, alone.score - alone.scores[best])
-            futures[index] = replace(future, regret=regret, best_plan=portfolios.rules.plan_of(alone.best))
-    return replace(result, futures=tuple(futures))
+            self._notices.append("The run was stopped before its explanation was complete.")
+            if self._days or self._simulated:
+                self._stop, self._finalists = self._stop or Stop("cancelled"), None
+                result = self._search.result(incumbent.best)
+                self._notices.append("Its figures are from the days or draws that the plan was chosen on.")
+        assert result is not None
+        incumbent.log_state()
+        return self._with_status(result, self._status())
+
+    @property
+    def _best(self) -> Path:
+        chooses = self._finalists and (self._days or self._simulated)
+        return self._finalists.best if self._finalists and chooses else self._search.incumbent.best
+
+    def _compare_finalists(self) -> None:
+        incumbent, log = self._search.incumbent, self._clock.monitor.log
+        sampled = self._markets.system.outages == "sampled" and self._options.explain
+        if not (self._days or self._simulated or (sampled and len(incumbent.ranking) > 1)):
+            return
+        with self._clock.overtime():
+            self._finalists = finalists = compare(incumbent, self._markets, incumbent.ranking)
+        while self._simulated and not finalists.is_settled:
+            log(f"{finalists.draws:,} draws leave {len(finalists.undecided)} rivals undecided. Drawing more.")
+            if (closer := self._search_again(finalists) or race(self._search.incumbent, finalists)) is None:
+                return
+            self._finalists = finalists = closer
+
+    def _search_again(self, finalists: Finalists) -> Finalists | None:
+        """The whole search on more draws, where that is cheap."""
+        portfolios = self._search.incumbent.portfolios
+        markets = portfolios.markets
+        priced = len(portfolios.values) * len(portfolios.objective.futures) * markets.scenarios(0).count
+        dear = (
+            MORE_DRAWS * priced * markets.seconds_a_market > _SEARCH_AGAIN_S or self._search.method == "milp"
+        )
+        if dear or markets is not finalists.markets or self._search.status != "optimal":
+            return None
+        if (more := with_more_draws(markets, 1)) is None:
+            return None
+        search = self._search_on(more)
+        if search.stop:
+            raise search.stop
+        closer = compare(search.incumbent, more, search.incumbent.ranking)
+        self._search = search
+        return closer
+
+    def _priced_again(self) -> Result:
+        incumbent = self._search.incumbent
+        markets = self._finalists.markets if self._finalists else self._markets
+        result = appraise(markets, self._best, self._executor, self._options.explain)
+        value = -result.total_cost if self._options.goal == "least_cost" else result.objective
+        if not (self._days or self._simulated) and abs(value - incumbent.score) > tolerances.solver_tolerance(
+            value
+        ):
+            incumbent.warnings.append(
+                f"The search valued the plan at {incumbent.score:,.0f} $, but clearing its markets again "
+                f"gives "
+                f"{value:,.0f} $. The figures shown come from the second clearing, and the plan is not "
+                f"proven best."
+            )
+            incumbent.bound = math.inf
+        return result
+
+    def _status(self) -> Status:
+        """Optimal on the days and draws that were searched, and not overturned by more of them."""
+        search, finalists = self._search, self._finalists
+        if search.status != "optimal" or not (self._days or self._simulated):
+            return search.status
+        if finalists is None or (self._simulated and not finalists.is_settled):
+            return self._stop.status if self._stop else "gap_limit"
+        return "optimal" if self._shortfall() == 0 else "gap_limit"
+
+    def _shortfall(self) -> float | None:
+        """By how much some plan could beat this one, in dollars."""
+        incumbent = self._search.incumbent
+        if incumbent.gap is None:
+            return None
+        score = incumbent.scores[self._best]
+        shortfall = (incumbent.score if incumbent.proven else incumbent.bound) - score
+        if self._simulated and self._finalists:
+            shortfall = max([shortfall, *(lead.margin - lead.mean for lead in self._finalists.undecided)])
+        return shortfall if shortfall > 2 * tolerances.tie_tolerance(score) else 0.0
+
+    def _with_status(self, result: Result, status: Status) -> Result:
+        incumbent, finalists, shortfall = self._search.incumbent, self._finalists, self._shortfall()
+        system, least_cost = incumbent.portfolios.system, self._options.goal == "least_cost"
+        objective = -result.total_cost if least_cost else result.objective
+        warnings, notices = [*result.warnings, *incumbent.warnings], [*incumbent.notices, *self._notices]
+        ranked = tuple(
+            RankedPlan(system.rules.plan_of(path), incumbent.expected(path), incumbent.scores[path])
+            for path in incumbent.ranking
+        )
+        runners_up, days = ranked[1:], None
+        if finalists and (self._days or self._simulated):
+            runners_up = finalists.runners_up(result.expected_profit, objective)
+            if self._best != incumbent.best:
+                notices.append(
+                    f"The search's best plan lost to this one on "
+                    f"{'every hour' if self._days else 'more draws'}. "
+                    "The gap is measured on what was searched."
+                )
+        if finalists and self._days:
+            profits = {plan.plan: plan.expected_profit for plan in (*runners_up, result)}  # type: ignore[attr-defined]
+            days = DaysSearched(
+                self._days.days, self._days.of_days, ranked, tuple(profits[p.plan] for p in ranked)
+            )
+        if finalists and not system.units_are_alike and finalists.leads:
+            (notices if finalists.is_settled else warnings).append(finalists.verdict())
+        elif self._simulated and not finalists and system.rules.placements:
+            warnings.append("The run ended before its draws were tested, so they do not settle the plan.")
+        runners_up = () if least_cost or not self._options.explain else runners_up[:RUNNERS_UP]
+        return replace(
+            result,
+            status=status,
+            method=self._search.method,
+            gap=None if shortfall is None else relative_gap(objective + shortfall, objective),
+            bound=None if shortfall is None else objective + shortfall,
+            objective=objective,
+            seconds=self._clock.elapsed,
+            warnings=(*warnings, *cautions(system, result)),
+            notices=(*notices, *([_UNRANKED] if runners_up and not incumbent.ranking_proven else [])),
+            runners_up=runners_up,
+            days_searched=days,
+        )

@@ -17,9 +17,9 @@ class Options:
     gap: float = 0.0
     """Stop once the relative gap is this small."""
     workers: int | None = None
-    """Processes; None uses every core once a run is long enough to gain."""
+    """Threads; None uses every core."""
     scheduler: str | None = None
-    """Address of a Dask scheduler, used in place of local processes."""
+    """Address of a Dask scheduler, used in place of threads."""
     goal: Literal["profit", "least_cost"] = "profit"
     explain: bool = True
     """Adds the explanation, runners-up, regrets and sampling interval."""
@@ -32,6 +32,11 @@ class Progress:
     best_plan: Plan | None = None
     best_profit: float | None = None
     gap: float | None = None
+    best: float | None = None
+    """The best plan's objective, as the log gives it under the same name."""
+    bound: float | None = None
+    """No plan's objective is higher."""
+    seconds_left: float | None = None
 
 
 class Monitor:

@@ -229,3 +229,5 @@ class CaseSize:
     """For one plan, over all years and futures."""
     portfolios: int
     probability_covered: float
+    seconds: float | None = None
+    """Roughly how long a run takes on two cores. None if the portfolios are too many for a proof."""

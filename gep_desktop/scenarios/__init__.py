@@ -5,15 +5,21 @@ from typing import TYPE_CHECKING
 from gep_desktop.basics import lazy_face
 
 if TYPE_CHECKING:
+    from gep_desktop.scenarios._as_blocks import as_blocks
     from gep_desktop.scenarios._blocks import blocks_from_series, load_blocks
+    from gep_desktop.scenarios._conditions import Conditions, block_conditions, day_conditions
+    from gep_desktop.scenarios._day_selection import choose_days
+    from gep_desktop.scenarios._days import Days, days_of
     from gep_desktop.scenarios._outages import (
         Element,
         State,
         drawn_states,
         listed_states,
         probability_covered,
+        share_out,
         state_count,
     )
+    from gep_desktop.scenarios._simulation import Draws, Importance, Simulation
     from gep_desktop.scenarios._wind import OPEN_LAND_SHEAR, WindScenarios, hub_height_factor, wind_scenarios
     from gep_desktop.scenarios._wind_correlation import (
         correlation,

@@ -69,9 +69,17 @@ def state_count(elements: Sequence[Element], mode: str, draws: int) -> int:
 
 def probability_covered(elements: Sequence[Element], mode: str) -> float:
     """The true probability of the states that `mode` can produce."""
-    if mode == "sampled":
+    if mode not in _DEPTH:
         return 1.0
     one = sum(e.count * e.odds for e in elements)
     two = (one**2 - sum(e.count * e.odds**2 for e in elements)) / 2
     nothing_out = math.prod((1 - e.rate) ** e.count for e in elements)
     return min(1.0, nothing_out * sum([1.0, one, two][: _DEPTH[mode] + 1]))
+
+
+def share_out(elements: Sequence[Element], element: Element, mode: str) -> float:
+    """How often one unit of an element is out among the listed states."""
+    nothing_out = math.prod((1 - e.rate) ** e.count for e in elements)
+    others = sum(e.count * e.odds for e in elements) - element.odds
+    weight = element.odds * sum([1.0, others][: _DEPTH[mode]])
+    return weight * nothing_out / (probability_covered(elements, mode) or 1.0)

@@ -5,10 +5,11 @@ from itertools import count
 
 import numpy as np
 
+from gep_desktop.basics import tolerances
 from gep_desktop.case import CANDIDATE_TABLES, TABLES, Case, Table
 from gep_desktop.results import Build, Entry, Plan
 from gep_desktop.studies._bench import EXISTING_TABLES, Bench, edited, npv_of
-from gep_desktop.system import SLACK, System
+from gep_desktop.system import System
 
 MOST_ENTRANTS = 200
 _A_DOLLAR = 1.0
@@ -36,7 +37,7 @@ def rivals_entry(bench: Bench, case: Case, plan: Plan, npv: float) -> Entry:
                 p
                 for p, plant in enumerate(rules.placements)
                 if rules.open[: y + 1, p].any()
-                and plant.capacity_mw <= room_mw.get(plant.bus, np.inf) * SLACK
+                and plant.capacity_mw <= room_mw.get(plant.bus, np.inf) * tolerances.LIMIT_SLACK
             ]
             if not open_to:
                 break

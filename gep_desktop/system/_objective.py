@@ -50,15 +50,5 @@ class Objective:
         return weights
 
 
-def tie_tolerance(value: float) -> float:
-    """Plans closer than this, in dollars, earn the same."""
-    return max(0.01, 1e-9 * abs(value))
-
-
-def solver_tolerance(value: float) -> float:
-    """A MILP's figure may differ by this from clearing, through its feasibility tolerances alone."""
-    return max(1.0, 1e-6 * abs(value))
-
-
 def relative_gap(bound: float, value: float) -> float:
     return max(0.0, bound - value) / max(abs(value), 1.0)

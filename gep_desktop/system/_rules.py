@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from gep_desktop.basics import InputError, Problem
+from gep_desktop.basics import InputError, Problem, tolerances
 from gep_desktop.case import Case
 from gep_desktop.results import Build, Plan
 from gep_desktop.system._fleet import Fleet, Plant
@@ -20,9 +20,6 @@ Portfolio = tuple[int, ...]
 Path = tuple[Portfolio, ...]
 Start = tuple[int, int]
 """A placement and the index of its first year in service."""
-
-SLACK = 1 + 1e-9
-"""A build that uses a limit exactly must not fail on rounding."""
 
 
 class Rules:
@@ -139,10 +136,10 @@ class Rules:
             spent[start] = spent.get(start, 0.0) + self.capital[p]
             built_mw[plant.bus] = built_mw.get(plant.bus, 0.0) + plant.capacity_mw
         for year, capital in spent.items():
-            if capital > self.budgets.get(year, math.inf) * SLACK:
+            if capital > self.budgets.get(year, math.inf) * tolerances.LIMIT_SLACK:
                 yield f"The plan exceeds the capital budget of year {self.years[0] + year}."
         for bus, total in built_mw.items():
-            if total > self.room_mw.get(bus, math.inf) * SLACK:
+            if total > self.room_mw.get(bus, math.inf) * tolerances.LIMIT_SLACK:
                 yield f"The plan exceeds the new capacity limit of bus {self._buses[bus]}."
 
     def allows(self, path: Path) -> bool:

@@ -6,13 +6,13 @@ from gep_desktop.basics import lazy_face
 
 if TYPE_CHECKING:
     from gep_desktop.valuation._appraisal import result_of
-    from gep_desktop.valuation._batch import HAIR, Batch, Holding, Offers
-    from gep_desktop.valuation._cache import VALUATIONS, PackedCase
-    from gep_desktop.valuation._evaluate import appraise, evaluate, prepare
-    from gep_desktop.valuation._explanation import cautions
-    from gep_desktop.valuation._inspect import inspect_market
+    from gep_desktop.valuation._batches import Job, batches, run_jobs
+    from gep_desktop.valuation._cautions import cautions
+    from gep_desktop.valuation._draws import Sample, sample_paths
+    from gep_desktop.valuation._evaluate import appraise, compiled, evaluate, prepare, without_answer
+    from gep_desktop.valuation._inspect import hourly_operation, inspect_market
     from gep_desktop.valuation._markets import Markets, Period
-    from gep_desktop.valuation._pricing import Pricing, Request, Valuation
-    from gep_desktop.valuation._starts import batch_of, starting_library
+    from gep_desktop.valuation._pricing import Pricer, YearFigures
+    from gep_desktop.valuation._representative_days import RepresentativeDays, representative_days
 else:
     __getattr__ = lazy_face(globals())

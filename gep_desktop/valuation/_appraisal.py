@@ -1,4 +1,4 @@
-"""Prices one plan by clearing every one of its markets, and turns the figures into a result."""
+"""Turns a plan's yearly figures into a result."""
 
 from collections.abc import Sequence
 from typing import Protocol
@@ -6,16 +6,8 @@ from typing import Protocol
 import numpy as np
 
 from gep_desktop.basics import Floats
-from gep_desktop.results import FutureResult, Progress, Result, YearResult
+from gep_desktop.results import FutureResult, Result, YearResult
 from gep_desktop.system import Objective, Path, System, cash_flow, npv_warnings
-from gep_desktop.valuation._batch import Holding
-from gep_desktop.valuation._cache import PackedCase
-from gep_desktop.valuation._markets import Markets, Period
-from gep_desktop.valuation._tally import Tally, Tallying
-from gep_desktop.valuation.workers import Clock, Executor
-
-Tallies = list[list[Tally]]
-"""By future and year."""
 
 
 class Figures(Protocol):
@@ -29,32 +21,6 @@ class Figures(Protocol):
     def price_hours(self) -> Floats: ...
     @property
     def revenue(self) -> float: ...
-
-
-def tally_path(
-    markets: Markets,
-    path: Path,
-    executor: Executor,
-    clock: Clock,
-    stage: str,
-    *,
-    detailed: bool,
-    fresh: bool = False,
-) -> Tallies:
-    system, packed = markets.system, PackedCase.of(markets)
-    holdings = [Holding(tuple(system.slots_of(system.rules.standing(*node)))) for node in enumerate(path)]
-    wanted = [list(zip(periods, holdings, strict=True)) for periods in markets.periods]
-    tasks = [
-        Tallying(packed, period, numbers, holding, detailed, fresh)
-        for period, holding in dict.fromkeys(request for requests in wanted for request in requests)
-        for numbers in markets.batches(markets.scenarios(period.year, pooled=False, fresh=fresh))
-    ]
-    totals: dict[tuple[Period, Holding], Tally] = {}
-    for done, (task, tally) in enumerate(zip(tasks, executor.run(tasks), strict=True), 1):
-        key = task.period, task.holding
-        totals[key] = totals[key].add(tally) if key in totals else tally
-        clock.report(Progress(stage, done / len(tasks)))
-    return [[totals[request] for request in requests] for requests in wanted]
 
 
 def annual_costs(system: System, path: Path) -> tuple[Floats, Floats]:
@@ -108,7 +74,7 @@ def result_of(
             prices=dict(
                 zip(
                     system.fleet.buses,
-                    (probabilities @ price_hours[:, y] / system.hours.sum()).tolist(),
+                    (probabilities @ price_hours[:, y] / system.hours_a_year).tolist(),
                     strict=True,
                 )
             ),

@@ -1,95 +1,45 @@
-"""Where a plan's profit comes from, and what should worry its reader."""
+"""Where a plan's profit comes from."""
 
 from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
-import pandas as pd
-from scipy.special import stdtrit
 
-from gep_desktop.basics import Floats, Ints, millions, percent
-from gep_desktop.results import (
-    AssetYear,
-    Explanation,
-    LineYear,
-    OutageShare,
-    PriceDuration,
-    Result,
-    SampledEstimate,
-)
-from gep_desktop.system import Path, System, in_service
-from gep_desktop.valuation._appraisal import Tallies, profits_by_future
+from gep_desktop.basics import Floats, Ints
+from gep_desktop.results import AssetYear, Explanation, LineYear, OutageShare, PriceDuration
+from gep_desktop.scenarios import State
+from gep_desktop.system import Part, Path, System, in_service
+from gep_desktop.valuation._appraisal import profits_by_future
+from gep_desktop.valuation._breakdown import Breakdowns, merged_hours
 from gep_desktop.valuation._markets import Markets
-from gep_desktop.valuation._scenarios import Scenarios
+from gep_desktop.valuation._scenarios import EveryCondition, Scenarios
 
-LOW_COVERAGE = 0.9
-LARGE_SCARCITY_SHARE = 0.25
-MATERIAL_TIE_SHARE = 0.01
-CONFIDENCE = 0.95
-_COUNTED = {"none": "failures ignored", "single": "one failure at a time", "double": "at most two failures"}
 _MOST_OUTAGES = 200
 _MOST_PRICES = 250
 
 
-def explain(markets: Markets, path: Path, tallies: Tallies, unbuilt: Tallies | None) -> Explanation:
+def explain(markets: Markets, path: Path, built: Breakdowns, unbuilt: Breakdowns | None) -> Explanation:
+    """`markets` must have a resource for each row of plant."""
     system = markets.system
     profit, scarcity = (
-        _mean(system, tallies, name) @ system.rules.discount for name in ("profit", "scarcity_profit")
+        _mean(system, built, name) @ system.rules.discount for name in ("profit", "scarcity_profit")
     )
-    worst = np.array([[tally.worst_profit for tally in years] for years in tallies])
+    worst = np.array([[year.worst_profit for year in years] for years in built])
     return Explanation(
-        assets=tuple(_assets(system, path, tallies, unbuilt)),
-        outages=_outages(markets, path, tallies),
-        lines=tuple(_lines(system, tallies)),
-        price_durations=tuple(_durations(system, tallies)),
+        assets=tuple(_assets(markets, path, built, unbuilt)),
+        outages=_outages(markets, path, built),
+        lines=tuple(_lines(system, built)),
+        price_durations=tuple(_durations(system, built)),
         scarcity_share=float(scarcity / profit) if profit > 0.01 else 0.0,
         profit_at_worst_ties=float(system.future_probabilities @ profits_by_future(system, path, worst)),
     )
 
 
-def cautions(system: System, result: Result) -> Iterator[str]:
-    if result.probability_covered < LOW_COVERAGE:
-        covered = percent(result.probability_covered, 0)
-        yield (
-            f"With {_COUNTED[system.outages]}, the study covers only {covered} of the probability. "
-            "The rest holds the highest prices; set Outages to sampled to count it."
-        )
-    if explanation := result.explanation:
-        if explanation.scarcity_share >= LARGE_SCARCITY_SHARE:
-            yield (
-                f"{percent(explanation.scarcity_share, 0)} of the market profit is earned while load is "
-                "shed, so it rests on the value of lost load. Check that the market would pay such prices."
-            )
-        loss = result.expected_profit - explanation.profit_at_worst_ties
-        gain = result.expected_profit - result.profit_without_building
-        if loss > max(100.0, MATERIAL_TIE_SHARE * abs(gain if abs(gain) > 1 else result.expected_profit)):
-            yield (
-                "Several prices clear some markets, and the best for the company were taken. With the worst, "
-                f"this plan earns {millions(explanation.profit_at_worst_ties)}, or {millions(loss)} less."
-            )
-
-
-def sampled_estimate(markets: Markets, path: Path, fresh: Tallies) -> SampledEstimate:
-    """Student's t interval over the draws, each priced through all the years and futures."""
-    system = markets.system
-    draws = system.case.setting("samples")
-    profits = np.zeros(draws)
-    for year, weight in enumerate(system.rules.money.profit_accounts.weights):
-        scenarios = markets.scenarios(year, pooled=False, fresh=True)
-        state = scenarios.state_of_draw
-        weighted = _profit_by_state(system, fresh, year, scenarios)
-        profits += weight * weighted[state] / scenarios.state_probabilities[state]
-    no_income = np.zeros((len(fresh), len(path)))
-    mean = float(profits.mean() + system.future_probabilities @ profits_by_future(system, path, no_income))
-    margin = float(stdtrit(draws - 1, (1 + CONFIDENCE) / 2) * profits.std(ddof=1) / np.sqrt(draws))
-    return SampledEstimate(mean, mean - margin, mean + margin, CONFIDENCE, draws)
-
-
-def state_label(system: System, scenarios: Scenarios, state: int, slots: set[int]) -> str:
+def state_label(system: System, parts: list[Part], state: State, slots: set[int]) -> str:
     """A new unit that is not built cannot be out."""
     names = []
-    for index, count in Counter(scenarios.states[state]).items():
-        part = scenarios.parts[index]
+    for index, count in Counter(state).items():
+        part = parts[index]
         if part.kind != "new":
             names.append(part.label if count == 1 else f"{count} × {part.label}")
         for slot in slots.intersection(part.slots):
@@ -97,90 +47,123 @@ def state_label(system: System, scenarios: Scenarios, state: int, slots: set[int
     return " + ".join(names) or "Nothing out"
 
 
-def _mean(system: System, tallies: Tallies, name: str) -> Floats:
+def _mean(system: System, breakdowns: Breakdowns, name: str) -> Floats:
     """Over the futures, by year."""
-    figures = np.array([[getattr(tally, name) for tally in years] for years in tallies])
+    figures = np.array([[getattr(year, name) for year in years] for years in breakdowns])
     return np.tensordot(system.future_probabilities, figures, 1)
 
 
-def _assets(system: System, path: Path, tallies: Tallies, unbuilt: Tallies | None) -> Iterator[AssetYear]:
+def _assets(
+    markets: Markets, path: Path, built: Breakdowns, unbuilt: Breakdowns | None
+) -> Iterator[AssetYear]:
+    system, first_new = markets.system, markets.layout.first_new
     fleet, rules = system.fleet, system.rules
-    profit, output, available = (
-        _mean(system, tallies, f"plant_{name}") for name in ("profit", "output", "available")
-    )
-    before = _mean(system, unbuilt, "plant_profit") if unbuilt else np.zeros_like(profit)
+    figures = _mean(system, built, "by_resource")
+    before = _mean(system, unbuilt, "by_resource") if unbuilt else np.zeros_like(figures)
     investment = np.tensordot(system.future_probabilities, rules.investment_cost, 1)
     for y, year in enumerate(rules.years):
         rows = [
             (row, plant, plant.count, 0.0)
             for row, plant in enumerate(fleet.existing)
-            if in_service(plant.record, year) and (plant.owned or plant.kind == "farm")
+            if in_service(plant.record, year) and (plant.owned or plant.follows_weather)
         ]
         for p, count in Counter(rules.standing(y, path[y])).items():
-            rows.append((len(fleet.existing) + p, fleet.placements[p], count, investment[y, p]))
+            rows.append((first_new + p, fleet.placements[p], count, investment[y, p]))
         for row, plant, count, cost in rows:
+            available, output, charged, revenue, profit = figures[y, row].tolist()
+            *_, revenue_before, profit_before = before[y, row].tolist()
             yield AssetYear(
                 name=plant.name,
                 location=plant.location,
                 kind=plant.kind,
-                role="new" if row >= len(fleet.existing) else "owned" if plant.owned else "rival",
+                role="new" if row >= first_new else "owned" if plant.owned else "rival",
                 year=year,
                 capacity_mw=float(count * plant.capacity_mw),
-                output=float(output[y, row]),
-                spillage=max(0.0, float(available[y, row] - output[y, row])) if plant.kind == "farm" else 0.0,
-                market_profit=float(profit[y, row] * plant.owned),
+                output=output,
+                spillage=max(0.0, available - output)
+                if plant.follows_weather and plant.energy_profile < 0
+                else 0.0,
+                market_profit=profit * plant.owned,
                 annual_cost=float(count * (cost + plant.fixed_om) * plant.owned),
-                market_profit_without_building=float(before[y, row] * plant.owned),
+                market_profit_without_building=profit_before * plant.owned,
+                revenue=revenue * plant.owned,
+                revenue_without_building=revenue_before * plant.owned,
+                charged=charged,
+                energy_mwh=float(count * plant.capacity_mw * plant.duration_h),
             )
 
 
-def _profit_by_state(system: System, tallies: Tallies, year: int, scenarios: Scenarios) -> Floats:
-    profits = [
-        [years[year].profit_by_state[state] for state in range(len(scenarios.states))] for years in tallies
-    ]
-    return system.future_probabilities @ np.array(profits)
-
-
-def _outages(markets: Markets, path: Path, tallies: Tallies) -> tuple[OutageShare, ...]:
+def _outages(markets: Markets, path: Path, built: Breakdowns) -> tuple[OutageShare, ...]:
     system = markets.system
-    years = []
+    shares: dict[str, list[float]] = {}
     for year, discount in enumerate(system.rules.discount):
-        scenarios = markets.scenarios(year, pooled=False)
-        slots = set(system.slots_of(system.rules.standing(year, path[year])))
-        labels = [state_label(system, scenarios, state, slots) for state in range(len(scenarios.states))]
-        profits = discount * _profit_by_state(system, tallies, year, scenarios)
-        years.append(
-            pd.DataFrame({"share": scenarios.state_probabilities / len(path), "profit": profits}, labels)
+        scenarios, parts = markets.scenarios(year), system.parts(year)
+        slots = set(markets.plant(year, path[year]).slots)
+        profits = (
+            discount
+            * system.future_probabilities
+            @ np.array([years[year].profit_by_state for years in built])
         )
-    ranked = pd.concat(years).groupby(level=0).sum().sort_values("profit", ascending=False, kind="stable")
-    if len(tail := ranked.iloc[_MOST_OUTAGES:]) > 1:
-        ranked = pd.concat(
-            [ranked.iloc[:_MOST_OUTAGES], tail.sum().to_frame(f"{len(tail):,} other outages").T]
-        )
-    return tuple(OutageShare(*row) for row in ranked.itertuples())
-
-
-def _lines(system: System, tallies: Tallies) -> Iterator[LineYear]:
-    congested, flow = (
-        _mean(system, tallies, name) / system.hours.sum() for name in ("congested_hours", "flow_hours")
+        if isinstance(scenarios, EveryCondition):
+            labels = [state_label(system, parts, state, slots) for state in scenarios.states]
+            chances = scenarios.probabilities
+        else:
+            labels, chances, profits = _by_number_out(system, scenarios, parts, slots, profits)
+        for label, chance, profit in zip(
+            labels, (chances / len(path)).tolist(), profits.tolist(), strict=True
+        ):
+            sums = shares.setdefault(label, [0.0, 0.0])
+            sums[:] = sums[0] + chance, sums[1] + profit
+    ranked = sorted(
+        (OutageShare(label, *sums) for label, sums in sorted(shares.items())), key=lambda o: -o.market_profit
     )
+    if len(tail := ranked[_MOST_OUTAGES:]) > 1:
+        rest = sum(outage.probability for outage in tail), sum(outage.market_profit for outage in tail)
+        ranked[_MOST_OUTAGES:] = [OutageShare(f"{len(tail):,} other outages", *rest)]
+    return tuple(ranked)
+
+
+def _by_number_out(
+    system: System, draws: Scenarios, parts: list[Part], slots: set[int], profits: Floats
+) -> tuple[list[str], Floats, Floats]:
+    """Simulated states hardly ever repeat, so they are grouped by how many things are out."""
+    counts = np.array(
+        [bool(slots.intersection(p.slots) if p.kind == "new" else p.element.count) for p in parts]
+    )
+    depths, depth = np.unique(
+        np.diff(np.r_[0, counts[draws.parts_out].cumsum()][draws.first_part]), return_inverse=True
+    )
+    selection = draws.select(range(draws.count))
+    chances = selection.weight * system.conditions.hours[selection.condition] / system.hours_a_year
+    labels = [
+        f"{count} out at once" if count > 1 else ("Nothing out", "1 out alone")[count]
+        for count in depths.tolist()
+    ]
+    return labels, np.bincount(depth, chances), np.bincount(depth, profits)
+
+
+def _lines(system: System, built: Breakdowns) -> Iterator[LineYear]:
+    figures = _mean(system, built, "by_line") / system.hours_a_year
     for y, year in enumerate(system.rules.years):
-        for row, line in enumerate(system.lines):
+        for row, (line, (congested, flow_mw)) in enumerate(
+            zip(system.lines, figures[y].tolist(), strict=True)
+        ):
             if in_service(line, year):
-                yield LineYear(row, year, float(congested[y, row]), float(flow[y, row]))
+                yield LineYear(row, year, min(1.0, round(congested, 12)), flow_mw)
 
 
-def _durations(system: System, tallies: Tallies) -> Iterator[PriceDuration]:
+def _durations(system: System, built: Breakdowns) -> Iterator[PriceDuration]:
     names = list(system.fleet.buses)
     for y, year in enumerate(system.rules.years):
-        curves: dict[int | None, dict[float, float]] = {}
-        for probability, years in zip(system.future_probabilities.tolist(), tallies, strict=True):
-            for (bus, price), hours in years[y].hours_at_price.items():
-                curve = curves.setdefault(bus, {})
-                curve[price] = curve.get(price, 0.0) + probability * hours
-        for bus, curve in curves.items():
-            prices = np.array(sorted(curve, reverse=True))
-            above = np.cumsum([curve[price] for price in prices])
+        for bus in built[0][y].hours_at_price:
+            futures = zip(system.future_probabilities, built, strict=True)
+            pieces = [
+                piece * [[1.0], [chance]]
+                for chance, years in futures
+                for piece in years[y].hours_at_price[bus]
+            ]
+            prices, hours = merged_hours(pieces)[:, ::-1]
+            above = hours.cumsum()
             kept = _thinned(prices, above)
             name = None if bus is None else names[bus]
             yield PriceDuration(name, year, tuple(prices[kept].tolist()), tuple(above[kept].tolist()))

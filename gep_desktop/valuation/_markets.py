@@ -1,23 +1,21 @@
-"""All the markets of a case, cut into batches of bounded size."""
+"""All the markets of a case: for each year of each future, the inputs that clearing needs."""
 
-import math
-from dataclasses import dataclass
+import hashlib
+import pickle
 from functools import cached_property, lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
 
-from gep_desktop.basics import Floats, Ints
-from gep_desktop.market import Lines, Network
-from gep_desktop.system import Plant, System, in_service
-from gep_desktop.valuation._scenarios import Scenarios, digest, stand_ins
-
-_BATCH_CELLS = 300_000
-"""Markets times offers and lines in one batch: enough to amortise NumPy's overhead, and stay in cache."""
+from gep_desktop.basics import InputError
+from gep_desktop.market import CompanyPlant, Inputs, Network, Parts, Resources
+from gep_desktop.scenarios import Simulation
+from gep_desktop.system import Portfolio, System, in_service, seconds_a_market
+from gep_desktop.valuation._resources import Layout
+from gep_desktop.valuation._scenarios import EveryCondition, OwnDraws, Sampling, Scenarios, simulation_of
 
 
-@dataclass(frozen=True, order=True)
-class Period:
+class Period(NamedTuple):
     """A year of one future, both as indexes."""
 
     future: int
@@ -25,123 +23,166 @@ class Period:
 
 
 class Markets:
-    """Offers come in this order: the placeholder, existing plant, embedded generation, shedding."""
+    def __init__(self, system: System, sampling: Sampling = Sampling(), *, pooled: bool = True) -> None:  # noqa: B008
+        """`pooled` merges like rows of plant, and their outages: right in total, but not row by row."""
+        self.system, self.sampling, self.pooled = system, sampling, pooled
+        self.has_owned = any(plant.owned for plant in system.fleet.existing)
+        self._scenarios: dict[int, Scenarios] = {}
+        self._parts: dict[int, Parts] = {}
+        self._resources: dict[Period, Resources] = {}
+        self._inputs: dict[Period, Inputs] = {}
 
-    def __init__(self, system: System) -> None:
-        self.system = system
-        fleet = system.fleet
-        self.network = Network(_lines(system))
-
-        # Plant at one bus with one cost is one offer, whoever owns it.
-        distinct: dict[tuple[int, tuple[float, ...]], int] = {}
-        self.offer_of_plant = np.array(
-            [1 + distinct.setdefault((p.bus, p.marginal_cost), len(distinct)) for p in fleet.existing],
-            dtype=int,
-        )
-        self.embedded_buses = np.flatnonzero((system.peak_mw < 0).any(axis=(0, 1)))
-        self.load_buses = np.flatnonzero((system.peak_mw > 0).any(axis=(0, 1)))
-        self.bus = np.array(
-            [0, *(bus for bus, _ in distinct), *self.embedded_buses, *self.load_buses], dtype=int
-        )
-        self.embedded = slice(1 + len(distinct), 1 + len(distinct) + len(self.embedded_buses))
-        self.shedding = slice(self.embedded.stop, len(self.bus))
-        self.cost = np.zeros((len(fleet.futures), len(self.bus)))
-        for (_, costs), offer in distinct.items():
-            self.cost[:, 1 + offer] = costs
-        self.cost[:, self.shedding] = system.case.setting("value_of_lost_load")
-
-        self.new_bus = np.array([p.bus for p in fleet.placements], dtype=int)
-        self.new_cost = (
-            np.array([p.marginal_cost for p in fleet.placements]).reshape(-1, len(fleet.futures)).T
-        )
-        self.owned = np.array([p.owned for p in fleet.existing], dtype=bool)
-        self.batch_size = max(128, _BATCH_CELLS // (len(self.bus) + self.network.row_count))
-        self.topologies = lru_cache(8 if self.network.dense else 1)(self.network.topologies)
-        self._can_pool = bool(stand_ins(system))
-        self._scenarios: dict[tuple[int, bool, bool], Scenarios] = {}
+    def __reduce__(self) -> tuple[Any, ...]:
+        """On its way to a cluster it is only the case, which each worker compiles once."""
+        return _unpacked, (self._packed,)
 
     @cached_property
-    def _fleet_year(self) -> list[int]:
-        """For each year, the first with the same plant and lines in service."""
-        records = [plant.record for plant in self.system.fleet.existing] + self.system.lines
-        first: dict[tuple[bool, ...], int] = {}
-        years = enumerate(self.system.rules.years)
-        return [first.setdefault(tuple(in_service(r, year) for r in records), y) for y, year in years]
+    def _packed(self) -> bytes:
+        return pickle.dumps((self.system.case, self.sampling, self.pooled))
+
+    def redrawn(self, sampling: Sampling) -> "Markets":
+        """The same with other draws."""
+        other = Markets(self.system, sampling, pooled=self.pooled)
+        other.network, other.layout = self.network, self.layout
+        if self.system.outages == "simulated":
+            other.simulation = self.simulation
+        return other
+
+    @cached_property
+    def by_row(self) -> "Markets":
+        """The same with each row of plant a resource of its own."""
+        other = self.redrawn(self.sampling)
+        other.pooled, other.layout = False, Layout(self.system, pooled=False)
+        if self.system.outages == "simulated":
+            other._scenarios = self._scenarios
+        return other
+
+    @cached_property
+    def network(self) -> Network:
+        return _network(self.system)
+
+    @cached_property
+    def layout(self) -> Layout:
+        return Layout(self.system, pooled=self.pooled)
+
+    @cached_property
+    def simulation(self) -> Simulation:
+        return simulation_of(self.system)
+
+    @cached_property
+    def seconds_a_market(self) -> float:
+        return seconds_a_market(self.system)
 
     @cached_property
     def periods(self) -> list[list[Period]]:
         """By future and year, the first period with the very same markets."""
         first: dict[tuple[int, bytes], Period] = {}
 
-        def same(future: int, year: int) -> Period:
-            data = (self.system.peak_mw[future, year], self.cost[future], self.new_cost[future])
-            return first.setdefault(
-                (self._fleet_year[year], np.concatenate(data).tobytes()), Period(future, year)
+        def same(period: Period) -> Period:
+            changing = self.resources(period)
+            data = np.concatenate([changing.capacity_mw, changing.profile, changing.step_cost])
+            return first.setdefault((self.system.fleet_year[period.year], data.tobytes()), period)
+
+        futures, years = range(len(self.system.fleet.futures)), range(len(self.system.rules.years))
+        return [[same(Period(future, year)) for year in years] for future in futures]
+
+    def plant(self, year: int, portfolio: Portfolio) -> CompanyPlant:
+        """With the committed projects."""
+        return CompanyPlant(self.system.slots_of(self.system.rules.standing(year, portfolio)))
+
+    def scenarios(self, year: int) -> Scenarios:
+        system, sampling = self.system, self.sampling
+        year = 0 if system.outages == "simulated" else system.fleet_year[year]
+        if year not in self._scenarios:
+            if sampling.importance:
+                seed = (system.case.setting("seed"), sampling.fresh, sampling.pairs)
+                self._scenarios[year] = OwnDraws(
+                    self.simulation.draw(sampling.pairs, sampling.importance, seed)
+                )
+            else:
+                self._scenarios[year] = EveryCondition(system, year, pooled=self.pooled, fresh=sampling.fresh)
+        return self._scenarios[year]
+
+    def parts(self, year: int) -> Parts:
+        year = self.system.fleet_year[year]
+        if year not in self._parts:
+            self._parts[year] = self.layout.parts(year)
+        return self._parts[year]
+
+    def resources(self, period: Period) -> Resources:
+        if period not in self._resources:
+            self._resources[period] = self.layout.resources(*period, self.parts(period.year))
+        return self._resources[period]
+
+    def inputs(self, period: Period) -> Inputs:
+        if period not in self._inputs:
+            system, scenarios = self.system, self.scenarios(period.year)
+            serving = [in_service(line, system.rules.years[period.year]) for line in system.lines]
+            self._inputs[period] = Inputs(
+                self.network,
+                self.network.susceptance * np.array(serving),
+                self.resources(period),
+                system.weather,
+                system.conditions,
+                self.parts(period.year),
+                scenarios.first_part,
+                scenarios.parts_out,
             )
+        return self._inputs[period]
 
-        return [[same(f, y) for y in range(len(self._fleet_year))] for f in range(len(self.cost))]
-
-    def pattern(self, period: Period) -> Period:
-        """The first period with the same outage states, whose bases serve this one as a start."""
-        return Period(0, self._fleet_year[period.year])
-
-    def scenarios(self, year: int, *, pooled: bool, fresh: bool = False) -> Scenarios:
-        pooled = pooled and self._can_pool
-        key = (self._fleet_year[year], pooled, fresh)
-        if key not in self._scenarios:
-            self._scenarios[key] = Scenarios(self.system, year, pooled=pooled, fresh=fresh)
-        return self._scenarios[key]
-
-    def batches(self, scenarios: Scenarios) -> list[range]:
-        """Equal batches that hold every block of a scenario, where they fit."""
-        step = scenarios.shape[2] if scenarios.shape[2] <= self.batch_size else 1
-        count = math.ceil(scenarios.count / self.batch_size)
-        count += count % 2 if count > 1 else 0  # Cores come in pairs.
-        size = step * math.ceil(scenarios.count / step / count)
-        return [range(start, min(start + size, scenarios.count)) for start in range(0, scenarios.count, size)]
-
-    def by_offer(self, plant_mw: Floats) -> Floats:
-        """Sums a markets-by-plant array into markets by offer."""
-        return np.ascontiguousarray(plant_mw @ self._plant_offers)
+    def key(self, period: Period) -> bytes:
+        """Equal for periods, of any case, that have the same markets. What building costs plays no part."""
+        inputs, scenarios = self.inputs(period), self.scenarios(period.year)
+        states = (scenarios.first_part, scenarios.parts_out, *scenarios.weights)
+        own = (inputs.susceptance, *vars(inputs.resources).values(), *vars(inputs.parts).values())
+        return _digest(self._lasting_key, *states, *own)
 
     @cached_property
-    def _plant_offers(self) -> sparse.csr_array:
-        count = len(self.offer_of_plant)
-        return sparse.csr_array(
-            (np.ones(count), (np.arange(count), self.offer_of_plant)), (count, len(self.bus))
-        )
-
-    def available_mw(self, plants: tuple[Plant, ...], wind: Ints) -> Floats:
-        """Of one unit or farm, by market and plant."""
-        return np.array([plant.available_mw[wind] for plant in plants]).reshape(len(plants), len(wind)).T
-
-    @cached_property
-    def existing_key(self) -> str:
-        """Equal for cases with the same network, loads and existing plant."""
-        system = self.system
-        plant = [(p.available_mw.tobytes(), p.owned) for p in system.fleet.existing]
-        offers = (self.bus, self.cost, self.offer_of_plant, plant, self._fleet_year)
-        return digest((vars(self.network.lines), offers, system.peak_mw, system.levels))
-
-    @cached_property
-    def key(self) -> str:
-        """Equal for cases that differ only in what building costs, or in when it is allowed."""
-        system = self.system
-        new = [(p.bus, p.marginal_cost, p.available_mw.tobytes()) for p in system.fleet.placements]
-        scenarios = [self.scenarios(year, pooled=True) for year in sorted(set(self._fleet_year))]
-        weights = [(s.key, s.state_probabilities, s.wind_probabilities, s.hours, s.parts) for s in scenarios]
-        return digest((self.existing_key, new, system.rules.counts, system.rules.groups, weights))
+    def _lasting_key(self) -> bytes:
+        network, system = self.network, self.system
+        wiring = (network.bus_count, network.from_bus, network.to_bus, network.limit_mw, network.shift_mw)
+        return _digest(*wiring, system.weather, *vars(system.conditions).values())
 
 
-def _lines(system: System) -> Lines:
+def _digest(*arrays: Any) -> bytes:
+    digest = hashlib.sha256()
+    for array in map(np.ascontiguousarray, arrays):
+        digest.update(repr(array.shape).encode())
+        digest.update(array.tobytes())
+    return digest.digest()
+
+
+@lru_cache(4)
+def _unpacked(packed: bytes) -> Markets:
+    case, sampling, pooled = pickle.loads(packed)
+    return Markets(System(case), sampling, pooled=pooled)
+
+
+def _network(system: System) -> Network:
     records, buses = system.lines, system.fleet.buses
     susceptance = np.array([line["susceptance"] for line in records], dtype=float)
-    shift = np.radians([line["phase_shift"] for line in records])
-    return Lines(
+    network = Network(
         bus_count=len(buses),
         from_bus=np.array([buses[line["from_bus"]] for line in records], dtype=int),
         to_bus=np.array([buses[line["to_bus"]] for line in records], dtype=int),
         susceptance=susceptance,
         limit_mw=np.array([line["capacity_mw"] or np.inf for line in records], dtype=float),
-        shift_mw=-system.case.setting("base_mva") * susceptance * shift,
+        shift_mw=-system.case.setting("base_mva")
+        * susceptance
+        * np.radians([r["phase_shift"] for r in records]),
     )
+    if (susceptance < 0).any():
+        _refuse_cancelling(network)
+    return network
+
+
+def _refuse_cancelling(network: Network) -> None:
+    """Parallel lines whose susceptances add up to nothing hold no angle. That is a fault unless others do."""
+    ends = np.sort([network.from_bus, network.to_bus], axis=0)
+    pair = np.unique(ends[0] * network.bus_count + ends[1], return_inverse=True)[1]
+    holds = np.bincount(pair, network.susceptance)[pair] != 0
+    if (network.islands(holds) != network.islands(np.ones_like(holds))).any():
+        raise InputError(
+            "Lines: the susceptances cancel out, so flows are undefined. "
+            "Check the lines with negative susceptance, and those parallel to them."
+        )

@@ -1,100 +1,132 @@
-"""The search's unit of work: a few holdings priced on one batch of markets."""
+"""Prices portfolios for the search: each one's yearly figures, and the rents that bound the others."""
 
 import math
-from dataclasses import dataclass
+from collections import OrderedDict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from gep_desktop.basics import Floats
-from gep_desktop.valuation._batch import HAIR, Batch, Holding, Offers
-from gep_desktop.valuation._cache import PackedCase
-from gep_desktop.valuation._markets import Period
-from gep_desktop.valuation._starts import batch_of, starting_library
+from gep_desktop.market import CompanyPlant
+from gep_desktop.valuation._batches import Job, run_jobs
+from gep_desktop.valuation._markets import Markets, Period
+from gep_desktop.valuation.workers import Executor
 
-Request = tuple[Period, Holding]
+Request = tuple[Period, CompanyPlant]
+_MOST_PLANTS = 96
+"""In one job. More share a market's set-up, but bring in more placements, and each is a column."""
+_MOST_STORES = 4
+"""Placements of storage in one job. Each adds three columns and two rows to every hour."""
+_KEPT_BYTES = 300e6
 
 
-@dataclass(frozen=True)
-class Valuation:
-    """A holding's expected figures for a year, or a batch's part of them."""
+class YearFigures(NamedTuple):
+    """A portfolio's expected figures for a year, in $ and MWh."""
 
-    profit: float
     cost: float
-    """System cost with the holding as scaled."""
+    """The system's. Infinite if some market has no dispatch."""
+    profit: float
+    new_profit: float
+    """The part of `profit` that new plant earns."""
+    revenue: float
     shed: float
     price_hours: Floats
-    revenue: float
+    """By bus."""
     slot_rents: Floats
-    """What each slot would earn at these prices."""
-
-    @property
-    def cost_unshrunk(self) -> float:
-        return self.cost - HAIR * self.profit
-
-    def __add__(self, other: "Valuation") -> "Valuation":
-        return Valuation(*(a + b for a, b in zip(vars(self).values(), vars(other).values(), strict=True)))
+    """By slot: what a unit there would earn at these prices."""
 
 
-@dataclass(frozen=True)
-class Pricing:
-    """Depends on nothing but its fields, so any worker may run it, or run it again."""
-
-    packed: PackedCase
-    numbers: range
-    requests: tuple[Request, ...]
-    """Of one future and one pattern of outages, so that they can share bases."""
-
-    def __call__(self) -> list[Valuation]:
-        markets = self.packed.markets()
-        periods, holdings = zip(*self.requests, strict=True)
-        scenarios = markets.scenarios(periods[0].year, pooled=True)
-        by_period = {p: Offers(batch_of(markets, p, scenarios, self.numbers), holdings) for p in set(periods)}
-        first = by_period[periods[0]]
-        library = starting_library(first, self.numbers)
-        # Small batches are cleared several at a time, each next to the one before it in its lane.
-        lanes = max(1, markets.batch_size // len(self.numbers))
-        rounds = math.ceil(len(self.requests) / lanes)
-        valuations = {}
-        for turn in range(rounds):
-            together = [(by_period[period], holding) for period, holding in self.requests[turn::rounds]]
-            topology = np.tile(first.batch.topology, len(together))
-            capacity = np.concatenate([offers.capacity(holding) for offers, holding in together])
-            demand = np.concatenate([offers.demand for offers, _ in together])
-            cleared = first.clear_all(topology, capacity, demand, library)
-            library.add(cleared.bases, topology)
-            parts = (np.split(figures, len(together)) for figures in (cleared.dispatch, cleared.prices))
-            for (offers, holding), dispatch, prices in zip(together, *parts, strict=True):
-                valuations[offers.batch.period, holding] = _valuation(offers, holding, dispatch, prices)
-        return [valuations[request] for request in self.requests]
+_kept: OrderedDict[bytes, dict[CompanyPlant, YearFigures]] = OrderedDict()
+"""By the markets' key, so that a run after an edit prices only the years that the edit touched."""
 
 
-def _valuation(offers: Offers, holding: Holding, dispatch: Floats, prices: Floats) -> Valuation:
-    batch = offers.batch
-    energy, slot_rents = batch.hours @ dispatch, _slot_rents(batch, prices)
-    profit = _owned_profit(offers, prices) + float(slot_rents[list(holding.slots)].sum())
-    return Valuation(
-        profit=profit,
-        revenue=profit + offers.running_cost(holding, dispatch),
-        cost=float(energy @ offers.cost),
-        shed=float(energy[batch.markets.shedding].sum()),
-        price_hours=batch.hours @ prices,
-        slot_rents=slot_rents,
-    )
+def forget() -> None:
+    _kept.clear()
 
 
-def _owned_profit(offers: Offers, prices: Floats) -> float:
-    markets = offers.batch.markets
-    owned = np.unique(markets.offer_of_plant[markets.owned])
-    rents = np.maximum(prices.take(markets.bus[owned], axis=1) - offers.cost[owned], 0.0)
-    return float((offers.batch.hours @ (rents * offers.batch.owned_mw.take(owned, axis=1))).sum())
+class Pricer:
+    def __init__(self, markets: Markets, executor: Executor) -> None:
+        self._markets, self._executor = markets, executor
+        periods = dict.fromkeys(period for years in markets.periods for period in years)
+        self._known = {period: _recalled(markets.key(period)) for period in periods}
+        while len(_kept) > len(periods) and (
+            len(_kept) > 1000 or sum(map(_bytes, _kept.values())) > _KEPT_BYTES
+        ):
+            _kept.popitem(last=False)
+        placements = markets.system.fleet.placements
+        self._store = [
+            p if placements[p].kind == "storage" else None for p in markets.system.slot_placement.tolist()
+        ]
+
+    def __getitem__(self, request: Request) -> YearFigures:
+        return self._known[request[0]][request[1]]
+
+    def price(self, requests: Iterable[Request]) -> None:
+        wanted: dict[Period, set[CompanyPlant]] = {}
+        for period, plant in requests:
+            if plant not in self._known[period]:
+                wanted.setdefault(period, set()).add(plant)
+        jobs = [job for period in sorted(wanted) for job in self._jobs(period, wanted[period])]
+        sums: dict[str, Floats] = {}
+        for _, batch, cleared in run_jobs(self._markets, jobs, self._executor):
+            sums = (
+                {name: part + sums[name] for name, part in vars(cleared).items()} if sums else vars(cleared)
+            )
+            if batch.numbers.stop == self._markets.scenarios(batch.job.period.year).count:
+                self._keep(batch.job, sums)
+                sums = {}
+
+    def _jobs(self, period: Period, plants: set[CompanyPlant]) -> Iterator[Job]:
+        """Neighbours in a job differ little, and least in storage, which is dearest to change."""
+        for whole in (True, False):
+            ordered = sorted(
+                (self._stores(plant), plant.owned_share, plant)
+                for plant in plants
+                if whole == (not plant.shares and plant.owned_share == 1)
+            )
+            size = math.ceil(len(ordered) / max(1, math.ceil(len(ordered) / _MOST_PLANTS)))
+            groups: list[list[CompanyPlant]] = []
+            stores: set[int] = set()
+            for own, _, plant in ordered:
+                stores.update(own)
+                if (
+                    not groups
+                    or len(groups[-1]) == size
+                    or (len(stores) > _MOST_STORES and len(stores) > len(set(own)))
+                ):
+                    groups.append([])
+                    stores = set(own)
+                groups[-1].append(plant)
+            for group in map(tuple, groups):
+                # Of a portfolio with parts of units, which a bound asks for, only the cost is used.
+                yield (
+                    Job(period, group, ("price_hours", "rents"))
+                    if whole
+                    else Job(period, group, (), "any", True)
+                )
+
+    def _stores(self, plant: CompanyPlant) -> list[int]:
+        return [store for slot in plant.slots if (store := self._store[slot]) is not None]
+
+    def _keep(self, job: Job, sums: dict[str, Floats]) -> None:
+        totals = sums["totals"]
+        totals[sums["infeasible"] > 0, 0] = math.inf
+        prices = rents = np.zeros((len(totals), 0))
+        if job.wanted:
+            prices = sums["price_hours"]
+            rents = sums["rents"][:, self._markets.system.slot_placement] - sums["lost_rents"]
+        figures = (
+            YearFigures(*row, *arrays) for row, *arrays in zip(totals.tolist(), prices, rents, strict=True)
+        )
+        self._known[job.period].update(zip(job.plants, figures, strict=True))
 
 
-def _slot_rents(batch: Batch, prices: Floats) -> Floats:
-    markets = batch.markets
-    placement = markets.system.slot_placement
-    earned = np.maximum(prices.take(markets.new_bus, axis=1) - markets.new_cost[batch.period.future], 0.0)
-    earned *= batch.unit_mw
-    out = batch.slots_out
-    slots = np.repeat(np.arange(len(placement)), np.diff(out.indptr))
-    lost = batch.hours[out.indices] * earned[out.indices, placement[slots]]
-    return (batch.hours @ earned)[placement] - np.bincount(slots, lost, len(placement))
+def _recalled(key: bytes) -> dict[CompanyPlant, YearFigures]:
+    _kept[key] = _kept.pop(key, {})
+    return _kept[key]
+
+
+def _bytes(known: dict[CompanyPlant, YearFigures]) -> int:
+    first = next(iter(known.values()), None)
+    return len(known) * (600 + first.price_hours.nbytes + first.slot_rents.nbytes) if first else 0

@@ -1,97 +1,123 @@
-"""One year's outage states, wind scenarios and load blocks, with identical ones merged."""
+"""One year's markets, numbered: which condition and which outage state each is, and what it weighs."""
 
-import hashlib
-import pickle
-from collections.abc import Sequence
-from functools import cached_property
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
 from gep_desktop.basics import Floats, Ints
-from gep_desktop.scenarios import State, drawn_states, listed_states
+from gep_desktop.market import Selection
+from gep_desktop.scenarios import Draws, Importance, Simulation, State, drawn_states, listed_states
 from gep_desktop.system import System
 
+_LINE_SHARE = 0.3
+"""Of its capacity: how much a line's outage counts as plant out when draws are shared out. Only their
+efficiency depends on it."""
 
-def digest(value: object) -> str:
-    return hashlib.sha256(pickle.dumps(value)).hexdigest()
+
+@dataclass(frozen=True)
+class Sampling:
+    """Which draws are used, under `sampled` and `simulated`."""
+
+    fresh: bool = False
+    """A second set, independent of those that chose the plan."""
+    pairs: int = 0
+    importance: Importance | None = None
 
 
-class Scenarios:
-    """Markets are numbered by outage state, then wind scenario, then block. State 0 has nothing out."""
+class Scenarios(ABC):
+    count: int
+    first_part: Ints
+    """By outage state, then the length of `parts_out`."""
+    parts_out: Ints
+    weights: tuple[Floats, ...]
+    """With the states, these tell one set of markets from another."""
 
-    def __init__(self, system: System, year: int, *, pooled: bool, fresh: bool = False) -> None:
-        """`pooled` also merges outages of like plant in different rows: right in total, not by row."""
-        self.parts = parts = system.parts(year)
-        elements = [part.element for part in parts]
+    @abstractmethod
+    def select(self, numbers: range) -> Selection: ...
+
+
+class EveryCondition(Scenarios):
+    """Each outage state in each condition. State 0 has nothing out."""
+
+    def __init__(self, system: System, year: int, *, pooled: bool, fresh: bool) -> None:
+        """`pooled` also merges outages of like plant in different rows."""
+        elements = [part.element for part in system.parts(year)]
         if system.outages == "sampled":
             case = system.case
-            states, probabilities = drawn_states(
-                elements, case.setting("samples"), case.setting("seed"), fresh
-            )
+            states, chances = drawn_states(elements, case.setting("samples"), case.setting("seed"), fresh)
         else:
-            states, probabilities = listed_states(elements, system.outages)
-        if pooled:
-            same = stand_ins(system)
+            states, chances = listed_states(elements, system.outages)
+        if pooled and (same := _stand_ins(system, year)):
             states = [
                 tuple(sorted(j for i in state if (j := same.get(i, i)) is not None)) for state in states
             ]
         distinct: dict[State, int] = {(): 0}
         self.state_of_draw = np.array([distinct.setdefault(state, len(distinct)) for state in states])
         self.states = list(distinct)
-        self.state_probabilities = np.bincount(self.state_of_draw, probabilities)
+        self.probabilities = np.bincount(self.state_of_draw, chances)
+        self.first_part = np.cumsum([0, *map(len, self.states)])
+        self.parts_out = np.array([part for state in self.states for part in state], int)
+        self._conditions = system.conditions.weight
+        self.count, self.weights = len(self.states) * len(self._conditions), (self.probabilities,)
 
-        fleet = system.fleet
-        farms = [plant.available_mw for plant in fleet.existing + fleet.placements if plant.kind == "farm"]
-        profiles = np.array(farms).T if farms else np.zeros((1, 1))
-        self.winds, self.wind_probabilities = _merged(profiles, fleet.wind_probabilities)
-        self.blocks, self.hours = _merged(system.levels[:, None], system.hours)
-        self.shape = (len(self.states), len(self.winds), len(self.blocks))
-        self.count = self.shape[0] * self.shape[1] * self.shape[2]
-
-        self.plant_count = np.array(
-            [part.element.count for part in parts if part.kind == "plant"], dtype=float
-        )
-        self._absent = tuple(part.index for part in parts if part.kind == "line" and not part.element.count)
-        plants = [(part.index,) if part.kind == "plant" else () for part in parts]
-        out = _membership(self.states, len(parts))
-        self.plant_out = out @ _membership(plants, len(fleet.existing))
-        self.slots_out = out @ _membership([part.slots for part in parts], len(system.slot_placement))
-
-    @cached_property
-    def key(self) -> str:
-        """Equal where the markets are numbered alike, whatever they weigh."""
-        return digest((self.states, self.winds, self.blocks, self.plant_count, self._absent))
-
-    def lines_out(self, state: int) -> tuple[int, ...]:
-        failed = (self.parts[i].index for i in self.states[state] if self.parts[i].kind == "line")
-        return (*self._absent, *failed)
-
-    def markets(self, numbers: Ints) -> tuple[Ints, Ints, Ints, Floats]:
-        """Each market's state, wind scenario, block and expected hours a year."""
-        state, wind, block = np.unravel_index(numbers, self.shape)
-        hours = self.state_probabilities[state] * self.wind_probabilities[wind] * self.hours[block]
-        return state, self.winds[wind], self.blocks[block], hours
+    def select(self, numbers: range) -> Selection:
+        state, condition = np.divmod(np.arange(numbers.start, numbers.stop), len(self._conditions))
+        # There and back, so that each market is like the one before.
+        condition = np.where(state % 2, len(self._conditions) - 1 - condition, condition)
+        return Selection(condition, state, self.probabilities[state] * self._conditions[condition])
 
 
-def stand_ins(system: System) -> dict[int, int | None]:
+class OwnDraws(Scenarios):
+    """Each market is a draw, with a state of its own. The same draws serve every year and future."""
+
+    def __init__(self, draws: Draws) -> None:
+        self.draws = draws
+        self.count, self.first_part, self.parts_out = len(draws.weight), draws.first_out, draws.out
+        self.weights = (draws.condition, draws.weight)
+
+    def select(self, numbers: range) -> Selection:
+        return self.select_each(np.arange(numbers.start, numbers.stop))
+
+    def select_each(self, numbers: Ints) -> Selection:
+        return Selection(self.draws.condition[numbers], numbers, self.draws.weight[numbers])
+
+
+def simulation_of(system: System) -> Simulation:
+    fleet, parts = system.fleet, system.parts(None)
+    mean = system.weather.mean(axis=0)
+    largest = max((plant.capacity_mw for plant in fleet.existing), default=0.0)
+    sizes = {
+        "plant": [plant.capacity_mw * mean[plant.profile] for plant in fleet.existing],
+        "line": [_LINE_SHARE * min(line["capacity_mw"] or 0.0, largest) for line in system.lines],
+    }
+    sizes_mw = np.array([sizes[part.kind][part.index] if part.kind in sizes else 0.0 for part in parts])
+    return Simulation(
+        [part.element for part in parts], sizes_mw, system.conditions.weight, tightness_mw(system)
+    )
+
+
+def tightness_mw(system: System) -> Floats:
+    """By condition: load less plant in its tightest hour, with nothing out, in the horizon's middle year."""
+    year, profiles, conditions = len(system.rules.years) // 2, system.weather.shape[1], system.conditions
+    peak_mw = system.future_probabilities @ system.peak_mw[:, year]
+    load = system.weather @ np.bincount(system.load_profile[year], peak_mw, profiles)
+    plant_mw = np.zeros(profiles)
+    for plant, part in zip(system.fleet.existing, system.parts(year), strict=False):
+        plant_mw[plant.profile] += plant.capacity_mw * part.element.count
+    starts = conditions.hours.cumsum() - conditions.hours
+    rows = np.repeat(conditions.first_row - starts, conditions.hours) + np.arange(conditions.hours.sum())
+    by_hour = load[rows] * np.repeat(conditions.level, conditions.hours) - (system.weather @ plant_mw)[rows]
+    return np.maximum.reduceat(by_hour, starts)
+
+
+def _stand_ins(system: System, year: int) -> dict[int, int | None]:
     """For rows of plant whose outage is the same as an earlier row's, that row. None if it has no effect."""
     first: dict[tuple[object, ...], int] = {}
     same = {}
-    for row, plant in enumerate(system.fleet.existing):
-        likeness = (plant.bus, plant.owned, plant.marginal_cost, plant.available_mw.tobytes())
-        same[row] = first.setdefault(likeness, row) if plant.capacity_mw else None
+    for row, (plant, part) in enumerate(zip(system.fleet.existing, system.parts(year), strict=False)):
+        if part.element.count:
+            same[row] = (
+                first.setdefault((plant.likeness, plant.capacity_mw), row) if plant.capacity_mw else None
+            )
     return {row: other for row, other in same.items() if other != row}
-
-
-def _merged(rows: Floats, weights: Floats) -> tuple[Ints, Floats]:
-    """The first of each set of equal rows, and the set's weight. Sets that weigh nothing are left out."""
-    _, firsts, sets = np.unique(rows, axis=0, return_index=True, return_inverse=True)
-    totals = np.bincount(sets.ravel(), weights)
-    return firsts[totals > 0], totals[totals > 0]
-
-
-def _membership(sets: Sequence[tuple[int, ...]], width: int) -> sparse.csr_array:
-    members = np.fromiter((member for members in sets for member in members), dtype=int)
-    starts = np.concatenate([[0], np.cumsum([len(members) for members in sets], dtype=int)])
-    return sparse.csr_array((np.ones(len(members)), members, starts), shape=(len(sets), width))

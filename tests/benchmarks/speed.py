@@ -21,8 +21,8 @@ import psutil
 from gep_desktop.planning._solve import solve
 from gep_desktop.results._control import Options
 from gep_desktop.results._result import Build
-from gep_desktop.valuation._cache import forget
 from gep_desktop.valuation._evaluate import evaluate
+from gep_desktop.valuation._pricing import forget
 from tests.benchmarks import cases
 from tests.benchmarks.baselines import plain_seconds, pypsa_system_cost
 from tests.builders import Recorder, all_buses, reference

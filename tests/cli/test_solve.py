@@ -26,7 +26,7 @@ def test_solve_prints_one_json_object():
     assert {"year", "market_profit", "investment_cost", "system_cost", "energy_not_served", "prices"} <= set(
         result["years"][0]
     )
-    assert "Solving report" in outcome.stderr
+    assert "Status: optimal" in outcome.stderr
 
 
 def test_evaluate_reads_builds_and_outages():

@@ -1,71 +1,109 @@
-"""The batched simplex against one HiGHS LP a market, on meshed networks with outages."""
+"""The kernel against HiGHS, on meshed networks with outages, phase shifts, storage and energy limits."""
+
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from gep_desktop.market import _clearing, _network
-from gep_desktop.market._bases import Bases
-from gep_desktop.market._clearing import clear
-from gep_desktop.market._grid import Grid
-from gep_desktop.market._lp import solve_market
-from gep_desktop.market._network import Lines, Network
-from gep_desktop.market._simplex import OPTIMAL, UNSETTLED, optimise
+from gep_desktop.case import Case, Table
+from gep_desktop.market import CompanyPlant, clear, highest_plane
+from gep_desktop.market._network import Network
+from gep_desktop.system import System
+from gep_desktop.valuation import Markets, Period
 
-BUSES, LINES, UNITS, MARKETS = 14, 20, 12, 30
+BUSES, LINES, UNITS = 14, 20, 12
+PLANTS = [CompanyPlant(), CompanyPlant((0,)), CompanyPlant((1, 2)), CompanyPlant((0, 3))]
+COST, PROFIT, NEW_PROFIT = range(3)
 
 
-def random_markets(seed):
+def meshed(seed, hours):
     rng = np.random.default_rng(seed)
-    ends = np.array([rng.choice(BUSES, 2, replace=False) for _ in range(LINES)])
-    limits = rng.choice([30.0, 60.0, np.inf], LINES)
-    lines = Lines(BUSES, *ends.T, rng.uniform(2, 40, LINES), limits, rng.choice([0.0, 0.0, 3.0], LINES))
-    network = Network(lines)
-    outages = [tuple(rng.choice(LINES, rng.integers(5), replace=False).tolist()) for _ in range(MARKETS)]
-    bus = np.r_[0, rng.integers(BUSES, size=UNITS), np.arange(BUSES)]
-    cost = np.r_[0, rng.choice([-5.0, 0.0, 20.0, 20.0, 45.0], UNITS), np.full(BUSES, 500.0)]
-    demand = np.hstack([np.zeros((MARKETS, 1 + UNITS)), rng.uniform(0, 60, (MARKETS, BUSES))])
-    capacity = demand.copy()
-    capacity[:, 1 : 1 + UNITS] = rng.choice([0.0, 40.0, 100.0], (MARKETS, UNITS))
-    return Grid(network, network.topologies(outages), bus), np.arange(MARKETS), cost, capacity, demand
 
+    def pick(*choices):
+        return choices[rng.integers(len(choices))]
 
-def assert_matches_highs(cleared, grid, topology, cost, capacity, demand):
-    for m in topology:
-        out = grid.topologies.lines_out[m]
-        dispatch, prices = solve_market(grid.network.lines, out, grid.bus, cost, capacity[m], demand[m])
-        assert cleared.dispatch[m] @ cost == pytest.approx(dispatch @ cost, abs=1e-5)
-        # Where all load is shed any higher price would do as well.
-        assert np.minimum(cleared.prices[m], 500) == pytest.approx(np.minimum(prices, 500), abs=1e-5)
+    def bus():
+        return f"B{rng.integers(BUSES)}"
 
-
-@pytest.mark.parametrize("dense_buses", [0, 400])
-@pytest.mark.parametrize("seed", range(8))
-def test_costs_and_prices_match_highs(seed, dense_buses, monkeypatch):
-    monkeypatch.setattr(_network, "DENSE_BUSES", dense_buses)
-    markets = random_markets(seed)
-    assert (
-        optimise(*markets[:2], _clearing.nudged(markets[2]), *markets[3:], Bases.empty(MARKETS))[2].max()
-        == OPTIMAL
+    ends = [rng.choice(BUSES, 2, replace=False) for _ in range(LINES)]
+    lines = [
+        {"from_bus": f"B{a}", "to_bus": f"B{b}", "susceptance": rng.uniform(2, 40), "outage_rate": 10.0}
+        | {"capacity_mw": pick(30.0, 60.0, None), "phase_shift": pick(0.0, 0.0, 0.05)}
+        for a, b in ends
+    ]
+    units = [
+        {"name": f"G{n}", "bus": bus(), "capacity_mw": pick(40.0, 100.0), "owned": n < 3, "outage_rate": 20.0}
+        | {"marginal_cost": pick(-5.0, 0.0, 20.0, 20.0, 45.0), "energy_profile": pick(None, None, None, "a")}
+        for n in range(UNITS)
+    ]
+    store = {"capacity_mw": 20.0, "energy_mwh": 50.0, "efficiency": 80.0, "marginal_cost": 1.0}
+    new = {"count": 1, "buses": "B1, B2", "investment_cost": 1.0, "payback_years": 1.0}
+    case = Case.of(
+        {"outages": "sampled", "samples": 6, "value_of_lost_load": 500.0},
+        lines=lines,
+        units=units,
+        loads=[
+            {"bus": f"B{n}", "peak_mw": pick(20.0, 40.0, 60.0), "profile": pick("a", "b")}
+            for n in range(BUSES)
+        ],
+        storage=[{"name": "Pumps", "bus": bus(), "owned": True, **store}],
+        dc_links=[{"from_bus": "B0", "to_bus": "B5", "capacity_mw": 15.0}],
+        candidate_units=[
+            {"name": "Hydro", "capacity_mw": 30.0, "marginal_cost": 3.0, "energy_profile": "b", **new}
+        ],
+        candidate_storage=[{"name": "Battery", **store, **new}],
     )
-    cold = clear(*markets, Bases.empty(MARKETS))
-    assert_matches_highs(cold, *markets)
-    borrowed = cold.bases.take(np.roll(markets[1], 1)).factored(*markets[:2])
-    assert_matches_highs(clear(*markets, borrowed), *markets)
-
-
-def test_a_corrupt_start_is_caught():
-    markets = random_markets(0)
-    start = clear(*markets, Bases.empty(MARKETS)).bases
-    start.inverse *= 1.01
-    assert_matches_highs(clear(*markets, start), *markets)
-
-
-def test_highs_takes_what_the_simplex_leaves(monkeypatch):
-    markets = random_markets(1)
-    wanted = clear(*markets, Bases.empty(MARKETS))
-    monkeypatch.setattr(
-        _clearing, "optimise", lambda *args: (args[5], np.zeros_like(args[3]), np.full(MARKETS, UNSETTLED))
+    rows = tuple(
+        (day, None, pick(0.25, 0.5, 1.0), pick(0.25, 0.5, 1.0)) for day in "xy" for _ in range(hours)
     )
-    cleared = clear(*markets, Bases.empty(MARKETS))
-    assert cleared.feasible.all()
-    assert cleared.dispatch @ markets[2] == pytest.approx(wanted.dispatch @ markets[2])
+    markets = Markets(System(case.with_tables(Table("profiles", rows, ("a", "b")))))
+    scenarios = markets.scenarios(0)
+    return markets.inputs(Period(0, 0)), scenarios.select(range(scenarios.count))
+
+
+def without_simplex(inputs):
+    """No market can meet a negative tolerance, so HiGHS gets them all."""
+    inputs = replace(inputs)
+    inputs.compiled.tie = -1.0
+    return inputs
+
+
+@pytest.mark.parametrize("ties", ["best", "worst"])
+@pytest.mark.parametrize(("seed", "hours"), [(0, 1), (1, 1), (2, 3), (3, 6), (4, 6)])
+def test_the_simplex_and_highs_agree(seed, hours, ties):
+    inputs, markets = meshed(seed, hours)
+    ours, theirs = (
+        clear(i, markets, PLANTS, ["market_figures"], ties) for i in (inputs, without_simplex(inputs))
+    )
+    assert (ours.counts[2], theirs.counts[2]) == (0, len(PLANTS) * len(markets.weight))
+    assert ours.market_figures[:, :, :2] == pytest.approx(theirs.market_figures[:, :, :2], abs=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_built_units_rent_is_what_it_earns(seed):
+    inputs, markets = meshed(seed, 8)
+    cleared = clear(inputs, markets, PLANTS, ["rents"])
+    rents = [cleared.rents[i, list(plant.slots)].sum() for i, plant in enumerate(PLANTS)]
+    assert rents == pytest.approx(cleared.totals[:, NEW_PROFIT], abs=1e-5)
+    assert min(rents[1:]) > 0
+
+
+def test_the_order_of_markets_changes_nothing():
+    inputs, markets = meshed(7, 4)
+    backwards = type(markets)(*(part[::-1] for part in markets))
+    one, other = clear(inputs, markets, PLANTS), clear(inputs, backwards, PLANTS[::-1])
+    assert one.totals[:, :2] == pytest.approx(other.totals[::-1, :2])
+
+
+def test_islands():
+    ends = np.array([[5, 1, 3, 0], [3, 4, 2, 1]])
+    network = Network(7, *ends, *np.ones((3, 4)))
+    assert network.islands(np.array([True, True, True, False])).tolist() == [0, 1, 2, 2, 1, 2, 6]
+
+
+def test_highest_plane():
+    rng = np.random.default_rng(0)
+    members, constants, slopes = rng.integers(-1, 9, (20, 3)), rng.normal(size=300), rng.normal(size=(300, 9))
+    padded = np.column_stack([slopes, np.zeros(300)])
+    wanted = (constants[:, None] + padded[:, members].sum(axis=2)).max(axis=0)
+    assert highest_plane(members, constants, slopes) == pytest.approx(wanted)

@@ -35,7 +35,7 @@ def clone(tmp_path, monkeypatch):
 
 
 def installs(clone):
-    return [command.split()[-1] for command in clone.ran if " pip install " in command]
+    return [command.split()[-1] for command in clone.ran if " --editable " in command]
 
 
 def test_installs_again_only_for_new_pins_or_extras(clone):
@@ -57,7 +57,7 @@ def test_a_failed_install_is_tried_again(clone):
         bootstrap.set_up(set())
     clone.failing = set()
     bootstrap.set_up(set())
-    assert len(installs(clone)) == 2
+    assert installs(clone) == ["."]
 
 
 def test_a_moved_clone_gets_a_new_environment(clone):

@@ -8,18 +8,21 @@ from gep_desktop.planning._solve import solve
 from gep_desktop.planning.search import _listed_search
 from gep_desktop.planning.search._decomposition import begin
 from gep_desktop.results._control import Cancelled, Options
-from gep_desktop.valuation._cache import forget
 from gep_desktop.valuation._evaluate import evaluate
+from gep_desktop.valuation._pricing import forget
 from tests.builders import Recorder
 from tests.plain import Plain
-from tests.random_cases import random_case
+from tests.plain_days import PlainDays
+from tests.random_cases import random_case, with_hours
 
-SEEDS = range(40)
+HOURLY = range(1000, 1016)
+SEEDS = [*range(24), *HOURLY]
 
 
 @cache
 def plain(seed):
-    return Plain(random_case(seed, extended=seed % 2 == 1))
+    case = random_case(seed, extended=seed % 2 == 1)
+    return PlainDays(with_hours(case, seed)) if seed in HOURLY else Plain(case)
 
 
 def close(dollars):
@@ -43,7 +46,7 @@ def test_best_plan(seed, method):
     assert sorted(result.plan) in [sorted(plan) for plan in plain(seed).plans()]
 
 
-@pytest.mark.parametrize("seed", [*range(12), 3107])
+@pytest.mark.parametrize("seed", [*range(8), *HOURLY[:4], 3107])
 def test_milp_without_a_first_plan(seed, monkeypatch):
     monkeypatch.setattr("gep_desktop.planning.milp._milp.climb", lambda *_, **__: None)
     result = solve(plain(seed).case, Options(method="milp", workers=1, explain=False))
@@ -62,11 +65,11 @@ def test_runners_up_regrets_and_worst_ties(seed):
         best = max(plain(seed).by_future(plan)[0, index] for plan in plain(seed).plans())
         assert future.profit == close(plain(seed).by_future(result.plan)[0, index])
         assert future.profit + future.regret == close(best)
-    worst = Plain(case.with_settings(risk_weight=0.0), hair=-1e-6).objective(result.plan)
+    worst = type(plain(seed))(case.with_settings(risk_weight=0.0), hair=-1e-6).objective(result.plan)
     assert result.explanation.profit_at_worst_ties == close(worst)
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", [*range(6), *HOURLY[:2]])
 def test_gap_covers_the_optimum_wherever_the_run_stops(seed, method):
     optimum = plain(seed).ranking()[0]
     bounded = 0
@@ -92,17 +95,17 @@ def test_every_bound_holds_for_every_portfolio(seed, incumbent_of):
     portfolios = incumbent.portfolios
     begin(incumbent)
     lattice = _listed_search.Lattice(portfolios.rules)
-    for scale in (0.5, 0.95):
+    for t in (0.5, 0.95):
         for units in range(1, sum(portfolios.rules.counts) + 1):
-            portfolios.add_ceilings(portfolios.bounds, scale, units)
-    portfolios = [lattice.portfolio(i) for i in range(len(lattice.members))]
-    portfolios.price((year, portfolio) for year in portfolios.years for portfolio in portfolios)
+            portfolios.add_chords(portfolios.bounds, t, units)
+    every = [lattice.portfolio(i) for i in range(len(lattice.members))]
+    portfolios.price((year, portfolio) for year in portfolios.years for portfolio in every)
     for year in portfolios.years:
-        most = portfolios.most_values(year, portfolios.slot_matrix(year, lattice.members))
-        assert (most >= [portfolios.values[year, portfolio] for portfolio in portfolios]).all()
+        most = portfolios.most_values(year, portfolios.slots_of_each(year, lattice.members))
+        assert (most >= [portfolios.values[year, portfolio] for portfolio in every]).all()
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", [*range(10), *HOURLY[:6]])
 def test_evaluate_prices_any_plan(seed):
     for plan in plain(seed).plans()[-2:]:
         result = evaluate(plain(seed).case, plan, Options(workers=1, explain=False))

@@ -14,8 +14,8 @@ from gep_desktop.planning.milp import _dual_bounds, _milp
 from gep_desktop.planning.search import _listed_search
 from gep_desktop.planning.solver import _highs
 from gep_desktop.results._control import Cancelled, Options
-from gep_desktop.valuation._cache import forget
 from gep_desktop.valuation._evaluate import evaluate
+from gep_desktop.valuation._pricing import forget
 from tests.builders import Recorder, all_buses, candidate, changed, line, one_bus, reference, unit
 
 BEST = 3_177_051.73
@@ -75,7 +75,7 @@ def test_auto_says_why(name, listable, reason, monkeypatch):
     result = solve(reference(name), monitor=monitor)
     assert reason.startswith(result.method)
     assert any(reason in line for line in monitor.lines)
-    assert any("Solving report" in line for line in monitor.lines)
+    assert any("Solving report" in line for line in monitor.lines) != bool(listable)
 
 
 def test_all_problems_come_at_once():
@@ -96,13 +96,13 @@ def test_a_wrong_solver_objective_is_shown(monkeypatch):
     assert "16,525,000 $, but clearing the plan's markets gives 16,520,000 $" in result.warnings[0]
 
 
-@pytest.mark.parametrize(("failures", "status"), [(1, "optimal"), (2, "gap_limit")])
+@pytest.mark.parametrize(("failures", "status"), [(2, "optimal"), (3, "gap_limit")])
 def test_a_solver_that_gives_no_answer_is_asked_again(failures, status, monkeypatch):
-    answers = iter([lambda *_, **__: _highs.Solved()] * failures + [_highs.maximise])
+    answers = iter([lambda *_, **__: _highs.Solved()] * failures + [_highs.maximise] * 30)
     monkeypatch.setattr(_milp, "maximise", lambda *args, **kwargs: next(answers)(*args, **kwargs))
     result = solve(reference("small-08"), Options(method="milp"))
     assert result.status == status
-    assert any("without an answer" in warning for warning in result.warnings) == (failures == 2)
+    assert any("without an answer" in warning for warning in result.warnings) == (failures == 3)
 
 
 def test_a_wrong_search_value_is_shown(monkeypatch):

@@ -1,107 +1,145 @@
 """Bounds on each market's prices: the MILP's big-M values, and what they let it leave out.
 
-For any portfolio z and any optimal price at bus n, convexity of the system cost C gives
+For any portfolio z and any optimal price at bus n in hour t, convexity of the system cost C gives
 
-    price_n <= (C(z, with d MW more firm load at n) - C(z)) / d
-            <= (C(nothing built, with that load) - C(everything built everywhere)) / d
+    price <= (C(z, with d MW more firm load there) - C(z)) / d
+          <= (C(nothing built, with that load) - C(everything built everywhere)) / d
 
-for every d > 0 that can be served. A bus that stands alone never needs a price above the highest
-offer. Elsewhere, as on an island with no existing plant, a bound is assumed and `widen` checks it.
+for every d > 0 that can be served. The same with less load bounds the price from below, which storage needs.
+A bus that stands alone never needs a price above the highest offer. Elsewhere, as on an island with no
+existing plant, a bound is assumed and `widen` checks it.
 """
 
 import itertools
-from collections.abc import Iterable
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from gep_desktop.basics import Flags, Floats
-from gep_desktop.market import FIRST_LINE, probe
-from gep_desktop.valuation import Batch, Holding, Offers, starting_library
+from gep_desktop.basics import Flags, Floats, Ints, tolerances
+from gep_desktop.market import CompanyPlant, Inputs, Kind, Selection, clear
+from gep_desktop.valuation import Markets, Period
 from gep_desktop.valuation.workers import Clock
 
 _STEPS = (2.0, 0.5, 0.125, 0.02)
 """Extra loads tried, as shares of the largest capacity that may be built."""
-MARGIN = 0.01
-"""$/MWh added to each bound. Bounds as thin as its tolerances make HiGHS call the model infeasible."""
 ASSUMED = 2.0
 _LARGEST = 50.0
 """Times the highest offer. A larger bound would drown the solver's integer tolerance."""
 _HEADROOM = 2.0
+_INFEASIBLE = 1e29
 
 
 class DualBounds:
-    def __init__(self, batch: Batch, numbers: range, clock: Clock) -> None:
-        self.batch, markets = batch, batch.markets
-        everything = Holding(tuple(range(len(markets.system.slot_placement))), 1.0, 1.0)
-        self.offers = offers = Offers(batch, [everything])
-        self._start = offers.clear(Holding(), starting_library(offers, numbers)).bases
-        self.cost_without_company: Floats = self._cost(Holding((), 0.0, 0.0))
-        self._least_cost = self._cost(everything)
+    """Of every market of a period that occurs. Arrays by hour run to the longest market."""
 
-        self.price: Floats = np.full((len(batch.hours), markets.network.lines.bus_count), np.inf)
-        """By market and bus. Infinite where none could be derived."""
-        for bus, offer in zip(*np.unique(offers.bus[1:], return_index=True), strict=True):
-            clock.check()
-            self.price[:, bus] = self._highest_price(1 + offer)
-        highest_offer = offers.cost.max()
-        np.minimum(self.price, highest_offer, out=self.price, where=self._isolated())
-        self.price[self.price > _LARGEST * highest_offer] = np.inf
-        self.in_merit: Flags = offers.cost <= self.price[:, offers.bus]
-        """By market and offer: can it ever be dispatched?"""
-        self.can_bind = self._lines_that_can_bind(offers.capacity(everything) * self.in_merit, clock)
+    def __init__(self, markets: Markets, period: Period, clock: Clock) -> None:
+        self.inputs, self._clock = markets.inputs(period), clock
+        scenarios, resources = markets.scenarios(period.year), self.inputs.resources
+        every = scenarios.select(range(scenarios.count))
+        self.selection = Selection(*(part[every.weight > 0] for part in every))
+        self.hours = self.inputs.conditions.hours[self.selection.condition]
+        self._everything = CompanyPlant(tuple(range(len(markets.system.slot_placement))))
+        self.cost_without_company = self._cost(self.inputs, CompanyPlant(owned_share=0.0))
+        """By market. Infinite if a phase shift needs the company's plant."""
+        self._least_cost = self._cost(self.inputs, self._everything)
+        self._most_mw = (
+            max(plant.capacity_mw * plant.count for plant in markets.system.fleet.placements) or 1.0
+        )
 
-        price = self.price[:, markets.new_bus]
-        self.assumed: Flags = np.isinf(price) & (batch.unit_mw > 0)
-        price[np.isinf(price)] = ASSUMED * highest_offer
-        self.rent: Floats = np.maximum(price - offers.cost[offers.first_new :], 0.0)
-        """By market and placement."""
+        highest_offer = float(np.abs(resources.step_cost).max()) or 1.0
+        new = slice(resources.first_new, None)
+        self.highest = self._price_bound(np.unique(resources.bus), 1.0)
+        """By market, hour and bus. Infinite where none could be derived."""
+        if not (resources.kind == Kind.STORE).any():
+            np.minimum(self.highest, highest_offer, out=self.highest, where=self._isolated()[:, None])
+        lowest = -self._price_bound(np.unique(resources.bus[new][resources.kind[new] == Kind.STORE]), -1.0)
+        self.highest[self.highest > _LARGEST * highest_offer] = np.inf
+        lowest[lowest < -_LARGEST * highest_offer] = -np.inf
+        self.can_bind = self._lines_that_can_bind()
+        """By market, line and direction."""
+        self.rent, self.assumed = self._rents(lowest, ASSUMED * highest_offer)
+        """By market and placement: the most that a unit earns, and whether that rests on an assumed price."""
 
-    def _cost(self, holding: Holding) -> Floats:
-        return self.offers.clear(holding, self._start).dispatch @ self.offers.cost
+    def _cost(self, inputs: Inputs, plant: CompanyPlant) -> Floats:
+        self._clock.check()
+        cost = clear(inputs, self.selection, [plant], ["market_figures"], "any").market_figures[0, :, 0]
+        return np.where(cost < _INFEASIBLE, cost, np.inf)
 
-    def _highest_price(self, offer: int) -> Floats:
-        offers, system = self.offers, self.batch.markets.system
-        capacity = offers.capacity(Holding((), 1.0, 1.0))
-        most_mw = max(1.0, *(plant.capacity_mw * plant.count for plant in system.fleet.placements))
-        highest = np.full(len(capacity), np.inf)
-        for extra_mw in most_mw * np.array(_STEPS):
-            demand = offers.demand.copy()
-            demand[:, offer] += extra_mw
-            cost = probe(offers.grid, self.batch.topology, offers.cost, capacity, demand, self._start.copy())
-            slope = (cost - self._least_cost) / extra_mw
-            np.fmin(highest, slope + MARGIN, out=highest)
-        return highest
+    def _price_bound(self, buses: Ints, sign: float) -> Floats:
+        """On sign x price."""
+        bound = np.full((len(self.hours), self.hours.max(), self.inputs.network.bus_count), np.inf)
+        for bus, hour, step in itertools.product(buses, range(self.hours.max()), _STEPS):
+            extra_mw = step * self._most_mw
+            cost = self._cost(
+                replace(self.inputs, firm_load=(int(bus), hour, sign * extra_mw)), CompanyPlant()
+            )
+            slope = (cost - self._least_cost + 10 * tolerances.TIE * np.abs(cost)) / extra_mw
+            np.minimum(bound[:, hour, bus], slope + tolerances.PRICE_MARGIN, out=bound[:, hour, bus])
+        return bound
 
-    def _lines_that_can_bind(self, capacity: Floats, clock: Clock) -> Flags:
-        """By market, line and direction.
+    def _rents(self, lowest: Floats, assumed_price: float) -> tuple[Floats, Flags]:
+        inputs, resources = self.inputs, self.inputs.resources
+        hour = np.arange(self.hours.max())
+        rows = inputs.conditions.first_row[self.selection.condition][:, None] + np.minimum(
+            hour, self.hours[:, None] - 1
+        )
+        rents, assumed = [], []
+        for r in range(resources.first_new, len(resources.kind)):
+            mw = (
+                resources.capacity_mw[r]
+                * inputs.weather[rows, resources.profile[r]]
+                * (hour < self.hours[:, None])
+            )
+            high, steps = self.highest[:, :, resources.bus[r]], resources.steps(r)
+            low = lowest[:, :, resources.bus[r]] if resources.kind[r] == Kind.STORE else np.zeros_like(high)
+            assumed.append(((np.isinf(high) | np.isinf(low)) & (mw > 0)).any(axis=1))
+            high, low = (
+                np.nan_to_num(price, posinf=assumed_price, neginf=-assumed_price) for price in (high, low)
+            )
+            selling = (
+                np.maximum(high[:, :, None] - resources.step_cost[steps], 0.0) @ resources.step_share[steps]
+            )
+            rents.append((mw * np.maximum(selling, -low)).sum(axis=1))
+        return np.transpose(rents), np.transpose(assumed)
 
-        No portfolio's market costs more than with nothing built. So a limit never binds if holding the
-        flow there costs more than that, even with everything built.
-        """
-        offers, topology = self.offers, self.batch.topology
-        limits = offers.grid.network.lines.limit_mw
-        most = self._cost(Holding((), 1.0, 1.0))
-        can_bind = np.zeros((len(topology), len(limits), 2), dtype=bool)
-        for line, direction in itertools.product(np.flatnonzero(np.isfinite(limits)).tolist(), (0, 1)):
-            clock.check()
-            grid = offers.grid.pinned(FIRST_LINE + line, (1, -1)[direction] * limits[line])
-            cost = probe(grid, topology, offers.cost, capacity, offers.demand, self._start.copy())
-            can_bind[:, line, direction] = ~(cost > most + 1e-6 * (1e3 + np.abs(most)))
+    def _lines_that_can_bind(self) -> Flags:
+        """No portfolio's market costs more than with nothing built. So a limit never binds if holding the
+        flow there costs more than that, even with everything built. That says nothing of one hour among
+        several."""
+        limits, most = self.inputs.network.limit_mw, self._cost(self.inputs, CompanyPlant())
+        can_bind = np.tile(np.isfinite(limits)[:, None], (len(most), 1, 2))
+        probed = np.flatnonzero(np.isfinite(limits)).tolist() if self.hours.max() == 1 else []
+        for line, direction in itertools.product(probed, (0, 1)):
+            pinned = replace(self.inputs, pinned_line=(line, (1, -1)[direction] * limits[line]))
+            can_bind[:, line, direction] = self._cost(pinned, self._everything) <= most + 1e-6 * (
+                1e3 + np.abs(most)
+            )
         return can_bind
 
-    def _isolated(self) -> Flags:
-        """By market and bus: no line in service touches the bus."""
-        markets = self.batch.markets
-        islands = [markets.network.lines.islands(out) for out in self.batch.topologies.lines_out]
-        alone = np.array([np.bincount(island)[island] == 1 for island in islands])
-        return alone[self.batch.topology]
+    def lines_in_service(self, state: int) -> Flags:
+        serving, out = self.inputs.susceptance != 0, self.inputs.parts.part_line[self.inputs.out_in(state)]
+        serving[out[out >= 0]] = False
+        return serving
 
-    def widen(self, holdings: Iterable[Holding], clock: Clock) -> bool:
-        """Raises each assumed bound that these holdings' rents come near. True if one had been too low."""
+    def _isolated(self) -> Flags:
+        """By market and bus: no line in service and no DC link touches the bus."""
+        network, resources = self.inputs.network, self.inputs.resources
+        states, position = np.unique(self.selection.state, return_inverse=True)
+        alone, links = np.ones((len(states), network.bus_count), bool), resources.kind == Kind.LINK
+        for row, state in zip(alone, states.tolist(), strict=True):
+            up = self.lines_in_service(state)
+            row[
+                np.r_[network.from_bus[up], network.to_bus[up], resources.bus[links], resources.to_bus[links]]
+            ] = False
+        return alone[position]
+
+    def widen(self, plants: Sequence[CompanyPlant]) -> bool:
+        """Raises each assumed bound that these portfolios' rents come near. True if one had been too low."""
         too_low = False
-        for holding in holdings if self.assumed.any() else ():
-            clock.check()
-            rents = self.offers.rents(self.offers.clear(holding, self._start))[:, self.offers.first_new :]
+        for plant in plants if self.assumed.any() else ():
+            self._clock.check()
+            rents = clear(self.inputs, self.selection, [plant], ["market_rents"]).market_rents[0]
             too_low |= bool((self.assumed & (rents > self.rent)).any())
             np.maximum(self.rent, _HEADROOM * rents, out=self.rent, where=self.assumed)
         return too_low

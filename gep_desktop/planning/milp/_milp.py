@@ -1,142 +1,165 @@
-"""The paper's single-level MILP: the plan's rules, and every market's optimality conditions."""
+"""The paper's single-level MILP: the plan's rules, and every market's optimality conditions.
+
+The solver's word is never enough. Its plan is priced by clearing, and so are that plan's neighbours. Where it
+overvalues a plan, the model is held to the exact value and solved again.
+"""
 
 import itertools
-from collections.abc import Iterator
 
+import numpy as np
+
+from gep_desktop.basics import InputError, tolerances
 from gep_desktop.planning.milp._coefficients import market_data
 from gep_desktop.planning.milp._dual_bounds import DualBounds
 from gep_desktop.planning.milp._lower_level import add_market
-from gep_desktop.planning.search import Lattice, climb
+from gep_desktop.planning.milp._unit_binaries import add_unit_binaries, start_from
+from gep_desktop.planning.search import Lattice, climb, decompose, neighbours
 from gep_desktop.planning.solver import (
-    MONEY,
+    CAUTIOUS,
     NO_DETOURS,
     Expression,
     PauseGC,
     chosen_path,
+    hold_to_exact_values,
     maximise,
     net_values,
     plan_model,
     pyo,
     set_objective,
 )
-from gep_desktop.planning.state import Incumbent, PricedPortfolios
+from gep_desktop.planning.state import Incumbent, Node, Solved
 from gep_desktop.system import Path
-from gep_desktop.valuation import Holding, Period, batch_of
+from gep_desktop.valuation import Period
 
 _MOST_CHECKED = 2000
-_CAUTIOUS = {"presolve": "off", "mip_feasibility_tolerance": 1e-7}
-Bounds = dict[Period, list[DualBounds]]
+_MOST_ROUNDS = 30
+MOST_BUS_HOURS = 3_000_000
+"""Over all markets. Each takes about 7 kB in Pyomo and HiGHS."""
+
+Bounds = dict[Period, DualBounds]
 
 
 def solve_milp(incumbent: Incumbent) -> None:
     portfolios, clock = incumbent.portfolios, incumbent.clock
-    climb(incumbent, incumbent.best, tries=2)
+    _refuse_too_large(incumbent)
+    climb(incumbent, incumbent.best, tries=50)
     incumbent.stage = "Bounding the duals"
-    bounds = {period: list(_dual_bounds(incumbent, period)) for period in portfolios.bounds}
+    incumbent.report()
+    bounds = {period: DualBounds(portfolios.markets, period, clock) for period in portfolios.bounds}
     checked_all = _check_assumed(incumbent, bounds)
     while True:
         incumbent.stage = "Building the MILP"
         with PauseGC():
             model = build_model(incumbent, bounds)
         incumbent.stage = "Solving the MILP"
-        start = _warm_start(model, portfolios, incumbent.best)
-        solved = maximise(model, clock, NO_DETOURS, start=start, on_bound=incumbent.watch)
-        if not (solved.finished or solved.stop):
-            # Building nothing is always feasible, so this is a numerical failure.
-            clock.monitor.log("HiGHS gave no answer. Solving again without presolve.")
-            solved = maximise(
-                model, clock, {**NO_DETOURS, **_CAUTIOUS}, start=start, on_bound=incumbent.watch
-            )
-        path = chosen_path(model, portfolios.rules) if solved.objective is not None else None
+        path, solved = _solve_exactly(incumbent, model)
         if solved.stop or checked_all or not _widen(incumbent, bounds, [path or incumbent.best]):
             break
         clock.monitor.log("An assumed dual bound was too low for the plan found. Widened; solving again.")
-    incumbent.conclude(path, solved, trust_bound=checked_all)
+    doubt = _doubt(incumbent, model)
+    incumbent.conclude(path, solved, trust_bound=checked_all and not doubt)
+    if not doubt or incumbent.proven:
+        return
+    if portfolios.rules.portfolio_count() <= _MOST_CHECKED:
+        incumbent.notices.append(f"{doubt} The portfolios are few, so it was checked by pricing them.")
+        decompose(incumbent)
+    else:
+        incumbent.warnings.append(f"{doubt} Use the decomposition.")
 
 
 def build_model(incumbent: Incumbent, bounds: Bounds) -> pyo.ConcreteModel:
     portfolios = incumbent.portfolios
-    model = plan_model(portfolios.rules)
+    model, least_cost = plan_model(portfolios), portfolios.objective.least_cost
     add_unit_binaries(model, portfolios)
     model.markets = pyo.Block(pyo.Any, dense=False)
+    model.duality_slack = pyo.Param(initialize=0.0, mutable=True)
+    model.spread = 1.0
     earned: dict[tuple[Period, int], Expression] = {}
     for year in portfolios.years:
+        built = [model.built[year, slot] for slot in range(len(portfolios.system.slot_placement))]
         for period in dict.fromkeys(portfolios.periods(year)):
             terms = []
-            built = [model.built[year, slot] for slot in range(len(portfolios.system.slot_placement))]
-            for hours, data in (market for part in bounds[period] for market in market_data(part, built)):
+            for weight, data in market_data(bounds[period], built):
                 incumbent.clock.check()
                 incumbent.report()
-                if not (data.can_earn or portfolios.objective.least_cost):
-                    continue
-                market = model.markets[len(model.markets)]
-                add_market(market, data)
-                terms.append(
-                    hours / MONEY * (-market.cost if portfolios.objective.least_cost else market.profit)
-                )
+                if data.can_earn or least_cost:
+                    add_market(market := model.markets[len(model.markets)], data)
+                    terms.append(
+                        weight * data.dollars / model.money * (-market.cost if least_cost else market.profit)
+                    )
+                    model.spread = max(model.spread, data.spread)
             earned[period, year] = sum(terms)
-    set_objective(
-        model,
-        portfolios,
-        net_values(model, portfolios, lambda f, year: earned[portfolios.periods(year)[f], year]),
-    )
+    model.earned = lambda future, year: earned[portfolios.periods(year)[future], year]
+    set_objective(model, portfolios, net_values(model, portfolios, model.earned))
     return model
 
 
-def _alike(portfolios: PricedPortfolios, group: list[int]) -> bool:
-    """Are the candidate's units numbered across its places, because outages name them?"""
-    return (
-        portfolios.system.outages in ("single", "double")
-        and portfolios.rules.placements[group[0]].outage_rate > 0
+def _solve_exactly(incumbent: Incumbent, model: pyo.ConcreteModel) -> tuple[Path | None, Solved]:
+    portfolios, clock = incumbent.portfolios, incumbent.clock
+    options, held, path, slacks = NO_DETOURS, set[Node](), None, list(tolerances.DUALITY_SLACKS)
+    for _ in range(_MOST_ROUNDS):
+        start = start_from(model, portfolios, incumbent.best)
+        solved = maximise(model, clock, options, start=start, on_bound=incumbent.watch)
+        path = chosen_path(model, portfolios.rules) if solved.objective is not None else None
+        if solved.stop:
+            break
+        if path is not None and portfolios.rules.allows(path):
+            incumbent.offer([path])
+            incumbent.offer(neighbours(portfolios, incumbent.best))
+        slack = tolerances.solver_tolerance(incumbent.score)
+        if solved.ending == "failed" or solved.bound < incumbent.score - slack:
+            # Building nothing is always feasible, and no bound is below a plan, so this is a numerical
+            # failure.
+            if not slacks:
+                break
+            clock.monitor.log("HiGHS gave no answer that holds. Solving again, with more room for rounding.")
+            options, model.duality_slack = {**NO_DETOURS, **CAUTIOUS}, slacks.pop(0)
+        elif solved.bound > incumbent.score + slack and path is not None and not held >= set(enumerate(path)):
+            clock.monitor.log("HiGHS overvalued its plan. Solving again with the plan's exact value.")
+            portfolios.price(enumerate(path))
+            hold_to_exact_values(model, portfolios, set(enumerate(path)) - held, model.earned)
+            held.update(enumerate(path))
+        else:
+            break
+    return path, solved
+
+
+def _doubt(incumbent: Incumbent, model: pyo.ConcreteModel) -> str:
+    """Why the numbers cannot carry a proof, or nothing if they can."""
+    susceptance = np.abs(incumbent.portfolios.markets.network.susceptance)
+    spreads = {
+        "the load and the company's smallest plant": model.spread,
+        "the susceptances": float(susceptance.max(initial=0.0) / susceptance.min(initial=np.inf)),
+    }
+    for what, spread in spreads.items():
+        if spread > tolerances.WIDEST_RANGE:
+            return (
+                f"A factor of {spread:,.0f} lies between {what}. That is more than the MILP's tolerances "
+                "can carry, so its answer is no proof."
+            )
+    return ""
+
+
+def _refuse_too_large(incumbent: Incumbent) -> None:
+    portfolios, system = incumbent.portfolios, incumbent.portfolios.system
+    markets = sum(
+        portfolios.markets.scenarios(y).count * len(set(portfolios.periods(y))) for y in portfolios.years
     )
-
-
-def add_unit_binaries(model: pyo.ConcreteModel, portfolios: PricedPortfolios) -> None:
-    """One binary û for each slot and year. Like units are ordered, so each portfolio has one spelling."""
-    rules, first = portfolios.rules, portfolios.system.first_slot.tolist()
-    model.built = pyo.Var(portfolios.years, range(first[-1]), domain=pyo.Binary)
-    for year, (group, count) in itertools.product(
-        portfolios.years, zip(rules.groups, rules.counts, strict=True)
-    ):
-        units = [[model.built[year, first[p] + unit] for p in group] for unit in range(count)]
-        for place, p in enumerate(group):
-            standing = model.chosen[year, p] + rules.committed[year].count(p)
-            model.rules.add(sum(unit[place] for unit in units) == standing)
-        if _alike(portfolios, group):
-            model.rules.add(sum(units[0]) <= 1)
-        for (earlier, later), place in itertools.product(itertools.pairwise(units), range(len(group))):
-            if _alike(portfolios, group):
-                model.rules.add(sum(earlier[: place + 1]) >= sum(later[: place + 1]))
-            else:
-                model.rules.add(earlier[place] >= later[place])
-
-
-def _warm_start(model: pyo.ConcreteModel, portfolios: PricedPortfolios, path: Path) -> pyo.ComponentMap:
-    start = pyo.ComponentMap((binary, 0.0) for binary in model.built.values())
-    rules, system = portfolios.rules, portfolios.system
-    for year, portfolio in enumerate(path):
-        start.update((model.chosen[year, p], float(portfolio.count(p))) for p in range(len(rules.placements)))
-        standing = rules.standing(year, portfolio)
-        for position, (p, slot) in enumerate(zip(standing, system.slots_of(standing), strict=True)):
-            if not _alike(portfolios, rules.groups[rules.group_of[p]]):
-                slot = int(system.first_slot[p]) + standing[:position].count(p)
-            start[model.built[year, slot]] = 1.0
-    return start
-
-
-def _dual_bounds(incumbent: Incumbent, period: Period) -> Iterator[DualBounds]:
-    markets = incumbent.portfolios.markets
-    scenarios = markets.scenarios(period.year, pooled=True)
-    for numbers in markets.batches(scenarios):
-        incumbent.report()
-        yield DualBounds(batch_of(markets, period, scenarios, numbers), numbers, incumbent.clock)
+    size = int(
+        markets * system.conditions.hours.mean() * (len(system.fleet.buses) + len(system.slot_placement))
+    )
+    if size > MOST_BUS_HOURS:
+        raise InputError(
+            f"The MILP would hold {size:,} buses and new units over all its hours, and the limit is "
+            f"{MOST_BUS_HOURS:,}. Use the decomposition, which gives the same answer."
+        )
 
 
 def _check_assumed(incumbent: Incumbent, bounds: Bounds) -> bool:
     """True if every bound is known to hold for every portfolio."""
     portfolios = incumbent.portfolios
-    every = [part for parts in bounds.values() for part in parts]
-    assumed, total = sum(int(part.assumed.sum()) for part in every), sum(part.assumed.size for part in every)
+    assumed = sum(int(part.assumed.sum()) for part in bounds.values())
+    total = sum(part.assumed.size for part in bounds.values())
     incumbent.clock.monitor.log(f"Dual bounds: {total - assumed:,} derived, {assumed:,} assumed.")
     if not assumed:
         return True
@@ -157,15 +180,8 @@ def _check_assumed(incumbent: Incumbent, bounds: Bounds) -> bool:
 
 def _widen(incumbent: Incumbent, bounds: Bounds, paths: list[Path]) -> bool:
     portfolios = incumbent.portfolios
-    holdings: dict[Period, set[Holding]] = {period: set() for period in bounds}
+    plants: dict[Period, set] = {period: set() for period in bounds}
     for path, year in itertools.product(paths, portfolios.years):
         for period in portfolios.periods(year):
-            holdings[period].add(portfolios.holding(year, path[year]))
-    return (
-        sum(
-            part.widen(sorted(holdings[period]), incumbent.clock)
-            for period, parts in bounds.items()
-            for part in parts
-        )
-        > 0
-    )
+            plants[period].add(portfolios.markets.plant(year, path[year]))
+    return sum(part.widen(sorted(plants[period])) for period, part in bounds.items()) > 0

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gep_desktop.basics import Flags, Ints
+from gep_desktop.basics import Flags, Ints, tolerances
 from gep_desktop.planning.state import PricedPortfolios
-from gep_desktop.system import SLACK, Path, Portfolio, Rules, tie_tolerance
+from gep_desktop.system import Path, Portfolio, Rules
 
 _WIDTH = 64
 
@@ -39,7 +39,9 @@ def best_paths(portfolios: PricedPortfolios, layers: Sequence[Sequence[Portfolio
     routes = np.zeros((1, 1), dtype=int)
     earned = np.zeros((1, values[0].shape[1]))
     spent = np.zeros((1, len(layers)))
-    budgets = np.array([rules.budgets.get(year, np.inf) for year in portfolios.years]) * SLACK
+    budgets = (
+        np.array([rules.budgets.get(year, np.inf) for year in portfolios.years]) * tolerances.LIMIT_SLACK
+    )
     for year in portfolios.years:
         route, step = np.nonzero(steps[year][routes[:, -1]])
         spending = spent[route]
@@ -54,7 +56,9 @@ def best_paths(portfolios: PricedPortfolios, layers: Sequence[Sequence[Portfolio
         )
         best = promise.max(initial=-1e30)
         # Ties go by the order of the layers, not by rounding.
-        order = np.lexsort((route, step, np.maximum(best - promise - tie_tolerance(best), 0)))[:_WIDTH]
+        order = np.lexsort((route, step, np.maximum(best - promise - tolerances.tie_tolerance(best), 0)))[
+            :_WIDTH
+        ]
         order = order[promise[order] > -1e20]
         routes = np.column_stack([routes[route[order]], step[order]])
         earned, spent = total[order], spending[order]

@@ -2,7 +2,6 @@
 
 from gep_desktop.planning.search._listed_search import ListedSearch, fits
 from gep_desktop.planning.search._local_search import climb, rough_bound
-from gep_desktop.planning.search._master_search import master_search
 from gep_desktop.planning.state import Incumbent
 
 
@@ -12,10 +11,11 @@ def begin(incumbent: Incumbent) -> None:
     with incumbent.clock.overtime():
         incumbent.offer([portfolios.rules.path_of([])])
         if not portfolios.objective.least_cost:
-            for scale in (
-                (0.0, 0.8) if portfolios.markets.owned.any() and portfolios.rules.placements else (0.0,)
-            ):
-                portfolios.add_ceilings(portfolios.bounds, scale)
+            for t in (0.0, 0.8) if portfolios.markets.has_owned and portfolios.rules.placements else (0.0,):
+                portfolios.add_chords(portfolios.bounds, t)
+            portfolios.add_chords(
+                [period for period, bounds in portfolios.bounds.items() if not bounds.chords], 0.99
+            )
     incumbent.tighten(rough_bound(portfolios))
     incumbent.stage = "Looking for a first plan"
 
@@ -27,5 +27,7 @@ def decompose(incumbent: Incumbent) -> None:
             climb(incumbent, incumbent.best, tries=1)
         search.run()
     else:
+        from gep_desktop.planning.search._master_search import master_search  # It loads Pyomo.
+
         climb(incumbent, incumbent.best, tries=8)
         master_search(incumbent)

@@ -5,8 +5,8 @@ import math
 
 import numpy as np
 
-from gep_desktop.basics import Flags, Floats, Ints
-from gep_desktop.system import SLACK, Portfolio, Rules
+from gep_desktop.basics import Flags, Floats, Ints, tolerances
+from gep_desktop.system import Portfolio, Rules
 
 
 class _Choices:
@@ -56,13 +56,13 @@ class Lattice:
         allowed = np.ones((len(rules.years), len(self.members)), dtype=bool)
         for bus, room in rules.room_mw.items():
             if any(here := [p.capacity_mw * (p.bus == bus) for p in rules.placements]):
-                allowed &= self._total(np.array(here)) <= room * SLACK
+                allowed &= self._total(np.array(here)) <= room * tolerances.LIMIT_SLACK
         if rules.budgets:
             capital = self._total(rules.capital)
             shortest = min(map(rules.lead_time, range(self._padding)), default=0)
             for year in range(len(rules.years)):
                 funds = sum(rules.budgets.get(start, math.inf) for start in range(year - shortest + 1))
-                allowed[year] &= capital <= funds * SLACK
+                allowed[year] &= capital <= funds * tolerances.LIMIT_SLACK
         return allowed
 
     def _total(self, by_placement: Floats) -> Floats:

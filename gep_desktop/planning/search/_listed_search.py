@@ -6,12 +6,11 @@ paths are priced, which also tightens the others' bounds, until no unpriced one 
 
 import numpy as np
 
-from gep_desktop.basics import Flags, Floats
+from gep_desktop.basics import Flags, Floats, tolerances
 from gep_desktop.planning.search._beam import best_paths, is_exact
 from gep_desktop.planning.search._lattice import Lattice
-from gep_desktop.planning.search._path_milp import pick_path
 from gep_desktop.planning.state import Incumbent, PricedPortfolios
-from gep_desktop.system import Portfolio, tie_tolerance
+from gep_desktop.system import Portfolio
 
 MOST_CELLS = 12_000_000
 _BEAM_NODES = 600
@@ -24,7 +23,7 @@ def fits(portfolios: PricedPortfolios) -> bool:
     return portfolios.rules.portfolio_count() * cells <= MOST_CELLS
 
 
-def _ceilings_to_try(sizes: list[int], owner: bool) -> list[tuple[float, int]]:
+def _chords_to_try(sizes: list[int], owner: bool) -> list[tuple[float, int]]:
     """Scales and portfolio sizes, most useful first. At 1 / size the corners are single whole units."""
     if owner:
         return [(scale, size) for scale in (0.8, 0.95, 0.5) for size in sizes]
@@ -37,7 +36,7 @@ class ListedSearch:
         self._ledger = portfolios = incumbent.portfolios
         self._lattice = lattice = Lattice(portfolios.rules)
         committed = portfolios.rules.committed
-        matrices = {c: portfolios.slot_matrix(committed.index(c), lattice.members) for c in set(committed)}
+        matrices = {c: portfolios.slots_of_each(committed.index(c), lattice.members) for c in set(committed)}
         self._slots = [matrices[c] for c in committed]
         self._alive = lattice.allowed()
         """By year and portfolio: could it be part of a plan worth keeping?"""
@@ -45,9 +44,9 @@ class ListedSearch:
         self._through = np.zeros(self._alive.shape)
         shape = (len(portfolios.years), len(lattice.members), len(portfolios.objective.futures))
         self._values, self._least_cost = np.zeros(shape), np.full(shape, -np.inf)
-        self._floors_used = np.zeros(shape[::2], dtype=int)
+        self._cuts_used = np.zeros(shape[::2], dtype=int)
         self._nodes_read = 0
-        self._markets_a_node = portfolios.markets.scenarios(0, pooled=True).count * shape[2]
+        self._markets_a_node = portfolios.markets.scenarios(0).count * shape[2]
         self.is_brief = self._alive.sum() <= max(16, 2 * _SMALLEST_ROUND // self._markets_a_node)
         """If so, a first plan from local search would come no sooner than the answer."""
         self._interpolated: set[tuple[object, ...]] = set()
@@ -59,7 +58,9 @@ class ListedSearch:
         while True:
             self._update()
             unpriced = self._alive & ~self._exact
-            if not (self._through[unpriced] >= incumbent.score - tie_tolerance(incumbent.score)).any():
+            if not (
+                self._through[unpriced] >= incumbent.score - tolerances.tie_tolerance(incumbent.score)
+            ).any():
                 # The best is settled; runners-up are worth some more work, not any amount.
                 enough = enough or 2 * len(portfolios.values) + 40
             if not unpriced.any() or (enough and len(portfolios.values) >= enough):
@@ -69,10 +70,12 @@ class ListedSearch:
             incumbent.fraction = len(portfolios.values) / (len(portfolios.values) + int(unpriced.sum()))
             if not self._interpolate(unpriced):
                 self._price_best(unpriced)
-        if portfolios.rules.placements:
-            contenders = self._through >= incumbent.score - tie_tolerance(incumbent.score)
+        if portfolios.rules.placements and not incumbent.proven:
+            from gep_desktop.planning.search._path_milp import pick_path  # It loads Pyomo.
+
+            contenders = self._through >= incumbent.score - tolerances.tie_tolerance(incumbent.score)
             pick_path(incumbent, self._layers(contenders & self._exact, None))
-        else:
+        elif not portfolios.rules.placements:
             incumbent.tighten(incumbent.score)
 
     def _update(self) -> None:
@@ -98,8 +101,8 @@ class ListedSearch:
         least_costs = []
         for future, period in enumerate(self._ledger.periods(year)):
             bounds = self._ledger.bounds[period]
-            new = bounds.least_cost(slots, since=self._floors_used[year, future])
-            self._floors_used[year, future] = len(bounds.floors)
+            new = bounds.least_cost(slots, since=self._cuts_used[year, future])
+            self._cuts_used[year, future] = bounds.cut_count
             least_costs.append(np.maximum(self._least_cost[year, rows, future], new))
             self._least_cost[year, rows, future] = least_costs[-1]
         self._values[year, rows] = self._ledger.most_values(year, slots, least_costs)
@@ -117,7 +120,9 @@ class ListedSearch:
         for year, best in enumerate(self._standings.best):
             rows = np.flatnonzero(chosen[year])
             shortfall = (
-                self._through[year].max() - self._through[year, rows] - tie_tolerance(self._standings.score)
+                self._through[year].max()
+                - self._through[year, rows]
+                - tolerances.tie_tolerance(self._standings.score)
             )
             rows = rows[np.argsort(np.maximum(shortfall, 0), kind="stable")[:most]]
             layers.append(list(dict.fromkeys([best, *map(self._lattice.portfolio, rows.tolist())])))
@@ -132,20 +137,20 @@ class ListedSearch:
         self._ledger.price((int(years[i]), self._lattice.portfolio(rows[i])) for i in order)
 
     def _interpolate(self, unpriced: Flags) -> bool:
-        """Buys a tighter ceiling where far more portfolios are left than it costs to make."""
+        """Buys a tighter chord where far more portfolios are left than it costs to make."""
         portfolios = self._ledger
-        cost = len(portfolios.rules.placements)
+        cost = portfolios.corner_count
         bought = False
         for year in [] if portfolios.objective.least_cost else portfolios.years:
             if self._exact[year].sum() < cost * (1 + len(self._interpolated) / len(portfolios.years)) / 2:
                 continue
-            left = np.bincount(np.diff(self._slots[year].indptr)[unpriced[year]], minlength=1)
-            wanted = _ceilings_to_try(
-                np.flatnonzero(left > 3 * cost)[::-1].tolist(), bool(portfolios.markets.owned.any())
+            left = np.bincount((self._slots[year][unpriced[year]] >= 0).sum(axis=1), minlength=1)
+            wanted = _chords_to_try(
+                np.flatnonzero(left > 3 * cost)[::-1].tolist(), portfolios.markets.has_owned
             )
             periods = portfolios.periods(year)
             if fresh := [choice for choice in wanted if (*periods, *choice) not in self._interpolated]:
                 self._interpolated.add((*periods, *fresh[0]))
-                portfolios.add_ceilings(periods, *fresh[0])
+                portfolios.add_chords(periods, *fresh[0])
                 bought = True
         return bought

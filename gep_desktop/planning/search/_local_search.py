@@ -27,6 +27,11 @@ def climb(incumbent: Incumbent, path: Path, tries: int) -> None:
         path, failed = (best, 0) if incumbent.scores[best] > score else (path, failed + len(moves))
 
 
+def neighbours(portfolios: PricedPortfolios, path: Path) -> list[Path]:
+    """Every plan one unit added, dropped or moved away that the bounds leave a chance of being better."""
+    return list(_moves(portfolios, path))
+
+
 def _moves(portfolios: PricedPortfolios, path: Path) -> Iterator[Path]:
     """Neighbours that keep the rules and that could be better, most promising first."""
     rules = portfolios.rules
@@ -61,7 +66,9 @@ def _promise(portfolios: PricedPortfolios, starts: list[Start], weights: Floats)
     values = np.full((len(portfolios.years), nothing + 1), -np.inf)
     for year, portfolio in enumerate(rules.path_of(starts)):
         members = np.column_stack([np.tile(np.array(portfolio, dtype=int), (len(options), 1)), options])
-        values[year, options] = portfolios.most_values(year, portfolios.slot_matrix(year, members)) @ weights
+        values[year, options] = (
+            portfolios.most_values(year, portfolios.slots_of_each(year, members)) @ weights
+        )
         for option in options.tolist():
             larger = portfolio if option == nothing else tuple(sorted((*portfolio, option)))
             if (known := portfolios.values.get((year, larger))) is not None:
@@ -74,7 +81,7 @@ def _promise(portfolios: PricedPortfolios, starts: list[Start], weights: Floats)
 
 
 def rough_bound(portfolios: PricedPortfolios) -> float:
-    """Takes each year alone, and each candidate at its best place under one floor."""
+    """Takes each year alone, and each candidate at its best place under one cut."""
     rules, accounts = portfolios.rules, portfolios.accounts
     total = np.zeros(len(portfolios.objective.futures))
     for year in portfolios.years:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from gep_desktop.planning.solver import MONEY, chosen_path, maximise, plan_model, pyo, set_objective
+from gep_desktop.planning.solver import chosen_path, maximise, plan_model, pyo, set_objective
 from gep_desktop.planning.state import Incumbent
 from gep_desktop.system import Portfolio
 
@@ -11,7 +11,7 @@ from gep_desktop.system import Portfolio
 def pick_path(incumbent: Incumbent, layers: Sequence[Sequence[Portfolio]]) -> None:
     """`layers` holds every portfolio that a best plan could use, so the result is a proof."""
     portfolios = incumbent.portfolios
-    model = plan_model(portfolios.rules)
+    model = plan_model(portfolios)
     nodes = [(year, i) for year, layer in enumerate(layers) for i in range(len(layer))]
     model.picked = pyo.Var(nodes, domain=pyo.Binary)
     for year, layer in enumerate(layers):
@@ -23,7 +23,10 @@ def pick_path(incumbent: Incumbent, layers: Sequence[Sequence[Portfolio]]) -> No
         for placement, holders in enumerate(units):
             model.rules.add(model.chosen[year, placement] == sum(holders))
     values = [
-        sum(float(portfolios.values[y, layers[y][i]][future]) / MONEY * model.picked[y, i] for y, i in nodes)
+        sum(
+            float(portfolios.values[y, layers[y][i]][future]) / model.money * model.picked[y, i]
+            for y, i in nodes
+        )
         for future in range(len(portfolios.objective.futures))
     ]
     set_objective(model, portfolios, values)

@@ -14,23 +14,21 @@ from typing import Any
 import highspy
 import numpy as np
 
+from gep_desktop.basics import tolerances
 from gep_desktop.planning.solver._pyomo import PauseGC, pyo, standard_form
 from gep_desktop.planning.state import Solved
 from gep_desktop.valuation.workers import Clock, Stop
 
-MONEY = 1e3
-"""Models count in thousands of dollars, which keeps HiGHS's absolute tolerances below a dollar."""
 _OPTIONS = {
     "mip_rel_gap": 0.0,
-    "mip_abs_gap": 1e-6,
-    # A binary's slack is multiplied by a big-M.
-    "mip_feasibility_tolerance": 1e-8,
+    "mip_abs_gap": tolerances.MIP_GAP,
+    "mip_feasibility_tolerance": tolerances.MIP_FEASIBILITY,
     # Each costs more than it finds in these models.
     "mip_find_analytic_centre": False,
     "mip_heuristic_run_feasibility_jump": False,
     "mip_allow_restart": False,
 }
-NO_DETOURS = {
+NO_DETOURS: dict[str, Any] = {
     "mip_heuristic_effort": 0.0,
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
@@ -43,6 +41,8 @@ NO_DETOURS = {
     "mip_allow_cut_separation_at_nodes": False,
 }
 """For large models: each of these solves the LP again, and local search finds good plans sooner."""
+CAUTIOUS = {"presolve": "off", "mip_feasibility_tolerance": 10 * tolerances.MIP_FEASIBILITY}
+"""For a second try. Presolve has given false optima and false infeasibility on big-M models."""
 _PATIENCE = 0.7
 """Seconds to wait for an interrupted solve. HiGHS can ignore the request, and is then left behind."""
 
@@ -65,7 +65,7 @@ def maximise(
         known = [(i, start[variable]) for i, variable in enumerate(variables) if variable in start]
         highs.setSolution(len(known), *(np.array(part) for part in zip(*known, strict=True)))
 
-    run = _Run(highs, log)
+    run = _Run(highs, log, model.money)
     solved = run.solved
     deadline = math.inf
     run.thread.start()
@@ -78,6 +78,7 @@ def maximise(
                     on_bound(solved.bound)
                     clock.check()
                 except Stop as stop:
+                    solved.ending = "stopped"
                     solved.stop, deadline = stop, time.monotonic() + _PATIENCE
                     run.interrupted.set()
     finally:
@@ -121,8 +122,8 @@ def _load(model: pyo.ConcreteModel) -> tuple[highspy.Highs, list[Any]]:
 class _Run:
     """HiGHS on a thread of its own, so that the caller can keep reporting and can walk away."""
 
-    def __init__(self, highs: highspy.Highs, log: bool) -> None:
-        self._highs = highs
+    def __init__(self, highs: highspy.Highs, log: bool, money: float) -> None:
+        self._highs, self._money = highs, money
         self.solved = Solved()
         self.values: list[float] = []
         self.interrupted = threading.Event()
@@ -135,13 +136,13 @@ class _Run:
         highs.cbMipImprovingSolution.subscribe(self._on_solution)
 
     def _on_node(self, event: Any) -> None:
-        self.solved.bound = event.data_out.mip_dual_bound * MONEY
+        self.solved.bound = event.data_out.mip_dual_bound * self._money
         if self.interrupted.is_set():
             event.interrupt()
 
     def _on_solution(self, event: Any) -> None:
         self.values = list(event.data_out.mip_solution)
-        self.solved.objective = event.data_out.objective_function_value * MONEY
+        self.solved.objective = event.data_out.objective_function_value * self._money
 
     def relay(self, clock: Clock) -> None:
         while not self._messages.empty():
@@ -152,9 +153,16 @@ class _Run:
     def collect(self) -> None:
         highs, solved = self._highs, self.solved
         info = highs.getInfo()
-        solved.finished = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        statuses, status = highspy.HighsModelStatus, highs.getModelStatus()
+        if status == statuses.kOptimal:
+            solved.ending = "finished"
+        elif status == statuses.kSolutionLimit:
+            solved.ending, solved.bound = "node limit", info.mip_dual_bound * self._money
+        elif status != statuses.kInterrupt:
+            solved.ending, solved.bound = "failed", math.inf
+            return
         if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
             self.values = list(highs.getSolution().col_value)
-            solved.objective = info.objective_function_value * MONEY
+            solved.objective = info.objective_function_value * self._money
             # A model without integers has no branch-and-bound figures.
-            solved.bound = info.mip_dual_bound * MONEY if info.mip_node_count >= 0 else solved.objective
+            solved.bound = info.mip_dual_bound * self._money if info.mip_node_count >= 0 else solved.objective

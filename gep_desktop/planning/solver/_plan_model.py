@@ -1,16 +1,20 @@
 """The upper level, shared by every MILP here: what stands each year, its rules and the objective."""
 
+import math
 from collections.abc import Callable, Sequence
 
-from gep_desktop.planning.solver._highs import MONEY
+import numpy as np
+
+from gep_desktop.basics import tolerances
 from gep_desktop.planning.solver._pyomo import Expression, pyo
 from gep_desktop.planning.state import PricedPortfolios
-from gep_desktop.system import SLACK, Path, Rules
+from gep_desktop.system import Path, Rules
 
 
-def plan_model(rules: Rules) -> pyo.ConcreteModel:
+def plan_model(portfolios: PricedPortfolios) -> pyo.ConcreteModel:
     """`chosen[y, p]` counts the units at placement p in year y, committed ones aside: the paper's û."""
-    model = pyo.ConcreteModel()
+    model, rules = pyo.ConcreteModel(), portfolios.rules
+    model.money = _unit_of_money(portfolios)
     years, placements = range(len(rules.years)), range(len(rules.placements))
     model.chosen = pyo.Var(
         years,
@@ -24,6 +28,22 @@ def plan_model(rules: Rules) -> pyo.ConcreteModel:
     _keep_budgets(model, rules)
     _keep_bus_limits(model, rules)
     return model
+
+
+def _unit_of_money(portfolios: PricedPortfolios) -> float:
+    """Dollars. HiGHS's tolerances are absolute, so a model's largest sums are kept to about 10,000 units."""
+    earned = [
+        abs(portfolios.earned(p, node))
+        for node in list(portfolios.values)[:100]
+        for p in portfolios.periods(node[0])
+    ]
+    rents = (
+        []
+        if portfolios.objective.least_cost
+        else [b.cuts[:, 1:].max(initial=0.0) for b in portfolios.bounds.values()]
+    )
+    largest = max(1e4, *earned, *rents, np.abs(portfolios.accounts.standing_costs).max(initial=0.0))
+    return 2.0 ** round(math.log2(largest / 1e4))
 
 
 def _started(model: pyo.ConcreteModel, year: int, placement: int) -> Expression:
@@ -46,14 +66,15 @@ def _stay_built(model: pyo.ConcreteModel, rules: Rules) -> None:
 
 def _keep_budgets(model: pyo.ConcreteModel, rules: Rules) -> None:
     """sum_p capital_p u_p,y+lead <= budget_y"""
+    largest = float(rules.capital.max(initial=1.0))
     for year, budget in rules.budgets.items():
         outlays = [
-            capital / MONEY * _started(model, year + rules.lead_time(p), p)
+            capital / largest * _started(model, year + rules.lead_time(p), p)
             for p, capital in enumerate(rules.capital.tolist())
             if capital and 0 <= year < len(rules.years) - rules.lead_time(p)
         ]
         if outlays:
-            model.rules.add(sum(outlays) <= budget * SLACK / MONEY)
+            model.rules.add(sum(outlays) <= budget * tolerances.LIMIT_SLACK / largest)
 
 
 def _keep_bus_limits(model: pyo.ConcreteModel, rules: Rules) -> None:
@@ -61,7 +82,10 @@ def _keep_bus_limits(model: pyo.ConcreteModel, rules: Rules) -> None:
     for bus, room in rules.room_mw.items():
         here = [(p, plant.capacity_mw) for p, plant in enumerate(rules.placements) if plant.bus == bus]
         if any(mw for _, mw in here):
-            model.rules.add(sum(mw * model.chosen[len(rules.years) - 1, p] for p, mw in here) <= room * SLACK)
+            model.rules.add(
+                sum(mw * model.chosen[len(rules.years) - 1, p] for p, mw in here)
+                <= room * tolerances.LIMIT_SLACK
+            )
 
 
 def net_values(
@@ -72,8 +96,8 @@ def net_values(
 
     def net(future: int, year: int) -> Expression:
         costs = accounts.standing_costs[future, year]
-        fixed = float(accounts.costs(year, rules.committed[year])[future]) / MONEY
-        chosen = sum(cost / MONEY * model.chosen[year, p] for p, cost in enumerate(costs.tolist()))
+        fixed = float(accounts.costs(year, rules.committed[year])[future]) / model.money
+        chosen = sum(cost / model.money * model.chosen[year, p] for p, cost in enumerate(costs.tolist()))
         return float(accounts.weights[year]) * earned(future, year) - chosen - fixed
 
     return [

@@ -1,74 +1,69 @@
 """Upper bounds on a period's market profit, from the convexity of system cost C in capacity.
 
-Profit is the company's capacity z times the slope of -C at z. So for any t below 1,
+Let z be the company's capacity, a share of a unit in each slot and of each plant that it owns. The rents r(z)
+are a slope of -C at z, and profit is r(z) . z. Convexity gives C(t z) >= C(z) + (1 - t) r(z) . z, so for t
+below 1
 
     profit(z) <= (C(t z) - C(z)) / (1 - t).
 
-At t = 0 this is the cost that the company's plant saves. *Floors* bound C(z) from below: each
-priced portfolio's prices give one. *Ceilings* bound C(t z) from above, by interpolating between
-portfolios that have all their new plant at one place. A t near 1 leaves owned plant standing, which
-is what makes the bound useful to a company that owns much.
+A *cut* bounds C(z) from below. Each priced portfolio y gives one:  C(z) >= C(y) - r(y) . (z - y).
+
+A *chord* bounds C(t z) from above. With at most n new units, t z is a mean of n points that each have t n
+units in one slot, or none, so C(t z) is at most the mean of their costs. At t = 0 the bound is the cost that
+the company's plant saves. A t near 1 leaves owned plant standing, which is what makes it useful to a company
+that owns much.
 """
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
-from gep_desktop.basics import Floats, Ints
-from gep_desktop.valuation import HAIR
+from gep_desktop.basics import Floats, Ints, tolerances
+from gep_desktop.market import highest_plane
 
-_CELLS = 4_000_000
+NO_BOUND = 1e20
+"""Dollars. Finite, so that it can be added to and compared like any bound."""
 
 
 @dataclass(frozen=True)
-class Plane:
-    """`cost` less the `savings` of each slot that is built."""
+class Chord:
+    """C(t z) <= `cost` less the `savings`, by slot, of each unit in z."""
 
     cost: float
     savings: Floats
-
-
-@dataclass(frozen=True)
-class Ceiling(Plane):
-    scale: float
+    t: float
     most_units: float = math.inf
     """It holds for portfolios of at most this many."""
 
-    @property
-    def factor(self) -> float:
-        # Prices are taken a hair below the true capacity.
-        return 1 / (1 - 2 * HAIR - self.scale)
-
-
-ROUNDING = 1.0
-"""Dollars a year added to every saving, for the rounding in two large costs."""
-
 
 class Bounds:
-    """Portfolios are the rows of a 0-1 matrix over slots."""
+    """`slots` arguments have a portfolio in each row, padded with -1. Money is $ a year."""
 
-    def __init__(self) -> None:
-        self.floors: list[Plane] = []
-        self.ceilings: list[Ceiling] = []
+    def __init__(self, slot_count: int) -> None:
+        self.chords: list[Chord] = []
+        self.cut_count = 0
+        self._cuts = np.zeros((16, 1 + slot_count))
 
-    def least_cost(self, slots: sparse.csr_array, since: int = 0) -> Floats:
-        """From the floors added since the given count."""
-        least = np.full(slots.shape[0], -np.inf)
-        step = max(1, _CELLS // max(slots.shape))
-        for first in range(since, len(self.floors), step):
-            floors = self.floors[first : first + step]
-            costs = (
-                np.array([floor.cost for floor in floors]) - slots @ np.array([f.savings for f in floors]).T
-            )
-            np.maximum(least, costs.max(axis=1), out=least)
-        return least
+    @property
+    def cuts(self) -> Floats:
+        """By cut: its cost with nothing built, then the savings of each slot."""
+        return self._cuts[: self.cut_count]
 
-    def most_profit(self, slots: sparse.csr_array, least_cost: Floats) -> Floats:
-        units: Ints = np.diff(slots.indptr)
-        most = np.full(len(least_cost), np.inf)
-        for ceiling in self.ceilings:
-            profit = (ceiling.cost - slots @ ceiling.savings - least_cost + ROUNDING) * ceiling.factor
-            np.minimum(most, profit, out=most, where=units <= ceiling.most_units)
+    def add_cut(self, cost: float, savings: Floats) -> None:
+        if self.cut_count == len(self._cuts):
+            self._cuts = np.vstack([self._cuts, np.zeros_like(self._cuts)])
+        self._cuts[self.cut_count, 0] = cost - tolerances.bound_margin(cost)
+        self._cuts[self.cut_count, 1:] = savings
+        self.cut_count += 1
+
+    def least_cost(self, slots: Ints, since: int = 0) -> Floats:
+        """From the cuts added since the given count."""
+        return highest_plane(slots, self.cuts[since:, 0], -self.cuts[since:, 1:])
+
+    def most_profit(self, slots: Ints, least_cost: Floats) -> Floats:
+        units, most = (slots >= 0).sum(axis=1), np.full(len(slots), NO_BOUND)
+        for chord in self.chords:
+            cost = highest_plane(slots, np.array([chord.cost]), -chord.savings[None])
+            np.minimum(most, (cost - least_cost) / (1 - chord.t), out=most, where=units <= chord.most_units)
         return most

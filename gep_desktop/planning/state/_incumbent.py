@@ -3,11 +3,12 @@
 import math
 from collections.abc import Callable, Iterable
 
-from gep_desktop.basics import millions, percent
+from gep_desktop.basics import gap_text, millions, tolerances
+from gep_desktop.planning.state._bounds import NO_BOUND
 from gep_desktop.planning.state._portfolios import PricedPortfolios
 from gep_desktop.planning.state._solved import Solved
 from gep_desktop.results import Progress
-from gep_desktop.system import Path, relative_gap, solver_tolerance, tie_order, tie_tolerance
+from gep_desktop.system import Path, relative_gap, tie_order
 from gep_desktop.valuation.workers import Clock, Stop
 
 
@@ -25,11 +26,12 @@ class Incumbent:
         self.bound = math.inf
         self.stage = "Pricing the markets as they are"
         self.fraction: float | None = None
+        self.seconds_left: float | None = None
         self.notices: list[str] = []
         self.warnings: list[str] = []
         self.on_leader: Callable[[], None] = lambda: None
         self._logged = -math.inf
-        portfolios.on_task = self.report
+        portfolios.executor.on_task = lambda _: self.report()
 
     @property
     def best(self) -> Path:
@@ -43,15 +45,15 @@ class Incumbent:
     def threshold(self) -> float:
         """A plan bounded below this is not among those to keep."""
         last = self.scores[self.ranking[-1]] if len(self.ranking) == self.keep else -math.inf
-        return last - tie_tolerance(self.score)
+        return last - tolerances.tie_tolerance(self.score)
 
     @property
     def proven(self) -> bool:
-        return self.bound <= self.score + 2 * tie_tolerance(self.score)
+        return self.bound <= self.score + 2 * tolerances.tie_tolerance(self.score)
 
     @property
     def gap(self) -> float | None:
-        if not self.ranking or math.isinf(self.bound):
+        if not self.ranking or self.bound > NO_BOUND / 1e3:
             return None
         return 0.0 if self.proven else relative_gap(self.bound, self.score)
 
@@ -66,7 +68,7 @@ class Incumbent:
         left = sorted({*self.ranking, *paths}, key=lambda path: -self.scores[path])
         self.ranking = []
         while left and len(self.ranking) < self.keep:
-            least = self.scores[left[0]] - tie_tolerance(self.scores[left[0]])
+            least = self.scores[left[0]] - tolerances.tie_tolerance(self.scores[left[0]])
             self.ranking.append(min((path for path in left if self.scores[path] >= least), key=tie_order))
             left.remove(self.ranking[-1])
         if self.ranking[:1] != leader:
@@ -79,23 +81,36 @@ class Incumbent:
             with self.clock.overtime():
                 self.offer([path])
             cleared = self.scores[path]
-            if abs(cleared - solved.objective) > solver_tolerance(cleared):
+            if abs(cleared - solved.objective) > tolerances.solver_tolerance(cleared):
                 self.warnings.append(
                     f"The solver valued its plan at {solved.objective:,.0f} $, but clearing the plan's "
                     f"markets gives {cleared:,.0f} $. The figures shown come from clearing."
                 )
-        if not (solved.finished or solved.stop):
+        closed = solved.ending == "finished" and solved.bound <= self.score + tolerances.solver_tolerance(
+            self.score
+        )
+        if self.take_bound(solved, trust_bound) and closed:
+            self.tighten(self.score)
+
+    def take_bound(self, solved: Solved, trusted: bool = True) -> bool:
+        """False if the solver's bound is not taken.
+
+        Raises Stop if the solver was stopped short of a proof.
+        """
+        if solved.ending == "failed":
             self.warnings.append("HiGHS ended without an answer, so the best plan found is not proven.")
-        elif solved.bound < self.score - solver_tolerance(self.score):
+            trusted = False
+        elif solved.bound < self.score - tolerances.solver_tolerance(self.score):
             self.warnings.append(
                 f"The solver's bound of {solved.bound:,.0f} $ is below the {self.score:,.0f} $ of a known "
                 "plan, so it was set aside."
             )
-        elif trust_bound:
-            closed = solved.finished and solved.bound <= self.score + solver_tolerance(self.score)
-            self.tighten(self.score if closed else solved.bound)
+            trusted = False
+        if trusted:
+            self.tighten(solved.bound)
         if solved.stop and not self.proven:
             raise solved.stop
+        return trusted
 
     def tighten(self, bound: float) -> None:
         self.bound = min(self.bound, bound)
@@ -120,14 +135,18 @@ class Incumbent:
         self._logged = self.clock.elapsed
         if self._aside:
             return
-        gap = "unknown" if self.gap is None else percent(self.gap, 2)
+        gap = (
+            "unknown" if self.gap is None else gap_text(self.score if self.proven else self.bound, self.score)
+        )
         self.clock.monitor.log(
             f"{self._logged:7.2f} s  best {millions(self.score)}  gap {gap}  "
             f"{len(self.portfolios.values):,} portfolios priced, "
-            f"{self.portfolios.markets_cleared:,} markets cleared"
+            f"{self.portfolios.executor.markets_cleared:,} markets cleared"
         )
 
     def report(self) -> None:
+        if not self.clock.may_report:
+            return None
         if self._aside:
             return self.clock.report(Progress(self._aside, self.fraction))
         plan = self.portfolios.rules.plan_of(self.best) if self.ranking else None
@@ -136,7 +155,13 @@ class Incumbent:
         )
         used = self.clock.elapsed / (self.clock.elapsed + max(self.clock.remaining, 1e-9))
         fraction = max(self.fraction or 0.0, used) or None
-        return self.clock.report(Progress(self.stage, fraction, plan, profit, self.gap))
+        best, bound = (
+            self.score if self.ranking else None,
+            None if self.gap is None else max(self.bound, self.score),
+        )
+        return self.clock.report(
+            Progress(self.stage, fraction, plan, profit, self.gap, best, bound, self.seconds_left)
+        )
 
     def expected(self, path: Path) -> float:
         return float(self.portfolios.objective.probabilities @ self.portfolios.path_values(path))

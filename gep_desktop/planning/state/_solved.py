@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Literal
 
 from gep_desktop.valuation.workers import Stop
 
@@ -12,5 +13,7 @@ class Solved:
 
     objective: float | None = None
     bound: float = math.inf
-    finished: bool = False
+    ending: Literal["finished", "node limit", "stopped", "failed"] = "failed"
+    """Our models are always feasible and bounded, so any other ending is a failure, and its bound means
+    nothing."""
     stop: Stop | None = None

@@ -10,7 +10,7 @@ from gep_desktop.planning._solve import solve
 from gep_desktop.results._control import Options
 from gep_desktop.results._study import Sweep
 from gep_desktop.studies._sweep import run_sweep
-from gep_desktop.valuation._cache import forget
+from gep_desktop.valuation._pricing import forget
 from tests.builders import Recorder, one_bus, reference
 
 
@@ -23,7 +23,7 @@ def test_results_do_not_depend_on_the_number_of_workers():
         results.append(
             replace(solve(reference("rts24-three-years"), Options(workers=workers), monitor), seconds=0)
         )
-    assert "Sharing the work among 3 processes." in monitor.lines
+    assert "Sharing the work among 3 workers." in monitor.lines
     assert results[0] == results[1]
     assert set(multiprocessing.active_children()) <= before
 
@@ -41,7 +41,9 @@ def test_a_study_survives_the_death_of_a_dask_worker():
             for p in study.points
         ]
 
-    with distributed.LocalCluster(2, 1, host="127.0.0.1", dashboard_address=None, silence_logs=50) as cluster:
+    with distributed.LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, silence_logs=50
+    ) as cluster:
         killed, finished = [], threading.Event()
 
         def kill_a_busy_worker():
