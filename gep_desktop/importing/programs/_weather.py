@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from collections.abc import Iterable
 from typing import Any
 
 from gep_desktop.case import as_text
@@ -37,7 +38,7 @@ def _below(text: str, lines: int, allowance: Allowance) -> Grid:
 def _series(source: Grid, title: str, name: str, unit: str, rows: list[tuple[Any, float | None]]) -> Grid:
     """A title, a header and a row of units, above the rows under their numbers in the file."""
     grid = Grid(source.file, decimal=".", lettered=False)
-    lines = [title], ["time", name], [None, unit], *rows
+    lines: tuple[Iterable[Any], ...] = [title], ["time", name], [None, unit], *rows
     for number, cells in enumerate(lines, source.numbers[0] - 2):
         grid.add(number, list(cells))
     return grid
