@@ -12,6 +12,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from gep_desktop.case import Case
 from gep_desktop.finance import Terms, terminal_value_of
 from gep_desktop.projects import font, put
+from gep_desktop.reports._finance_tables import PAID_AND_EARNED
 from gep_desktop.reports._formulas import Formulas
 from gep_desktop.reports._plan_words import baseline
 from gep_desktop.results import Finance
@@ -20,15 +21,7 @@ _DOLLARS = "#,##0;-#,##0;0"
 _RATE, _TAX, _REPEATS = "$B$4", "$B$5", "$B$6"
 _HEADER = 14
 """The row of the cash flow's headers. The start of the first year follows, then the years."""
-_GIVEN = {
-    "Capital": "capital",
-    "Revenue": "revenue",
-    "Capacity payment": "capacity_payment",
-    "Running cost": "running_cost",
-    "Fixed O&M": "fixed_om",
-    "Yearly payments": "yearly_payments",
-    "Depreciation": "depreciation",
-}
+_GIVEN = {**PAID_AND_EARNED, "Depreciation": "depreciation"}
 _WORKED = ("Operating cash", "Tax", "Terminal value", "Net cash", "Cumulative cash", "Flow at the year's end")
 _COLUMN = {label: index for index, label in enumerate((*_GIVEN, *_WORKED), 2)}
 _LETTER = {label: get_column_letter(index) for label, index in _COLUMN.items()}

@@ -19,29 +19,27 @@ from gep_desktop.results import (
     ratio,
 )
 
-CASH_LINES = {
+PAID_AND_EARNED = {
     "Capital": "capital",
     "Revenue": "revenue",
     "Capacity payment": "capacity_payment",
     "Running cost": "running_cost",
     "Fixed O&M": "fixed_om",
     "Yearly payments": "yearly_payments",
-    "Tax": "tax",
-    "Terminal value": "terminal_value",
-    "Net cash": "net_cash",
 }
+_CASH_LINES = {**PAID_AND_EARNED, "Tax": "tax", "Terminal value": "terminal_value", "Net cash": "net_cash"}
 
 
 def cash_flow_table(case: Case, result: Result) -> Figures:
     """Has no rows for a run that was stored without a cash flow."""
     years = result.finance.years if result.finance else ()
-    rows: list[list[Value]] = [[y.year, *(getattr(y, name) for name in CASH_LINES.values())] for y in years]
+    rows: list[list[Value]] = [[y.year, *(getattr(y, name) for name in _CASH_LINES.values())] for y in years]
     note = (
         f"The company's, less the same under {baseline(case)}; expected and not discounted. "
         "Capital is paid at the start of a year, and all else at its end."
     )
-    table = Figures("Cash flow", [("Year", YEAR), *((label, MONEY) for label in CASH_LINES)], rows, note=note)
-    table = table.with_total(*CASH_LINES) if len(rows) > 1 else table
+    table = Figures("Cash flow", [("Year", YEAR), *((label, MONEY) for label in _CASH_LINES)], rows, note=note)
+    table = table.with_total(*_CASH_LINES) if len(rows) > 1 else table
     return table.without_empty("Capacity payment", "Fixed O&M", "Yearly payments", "Tax").rounded()
 
 
