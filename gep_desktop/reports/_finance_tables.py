@@ -38,7 +38,9 @@ def cash_flow_table(case: Case, result: Result) -> Figures:
         f"The company's, less the same under {baseline(case)}; expected and not discounted. "
         "Capital is paid at the start of a year, and all else at its end."
     )
-    table = Figures("Cash flow", [("Year", YEAR), *((label, MONEY) for label in _CASH_LINES)], rows, note=note)
+    table = Figures(
+        "Cash flow", [("Year", YEAR), *((label, MONEY) for label in _CASH_LINES)], rows, note=note
+    )
     table = table.with_total(*_CASH_LINES) if len(rows) > 1 else table
     return table.without_empty("Capacity payment", "Fixed O&M", "Yearly payments", "Tax").rounded()
 

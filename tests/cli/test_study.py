@@ -1,4 +1,7 @@
 import json
+import os
+import subprocess
+import sys
 
 import numpy as np
 import openpyxl
@@ -151,3 +154,13 @@ def test_a_plan_is_tested_as_an_investment(losing, name, key):
     printed = CliRunner().invoke(gep, [*arguments, "--build", "New@A"], catch_exceptions=False).stdout
     assert printed.startswith("This plan loses money")
     assert found["conclusion"].endswith(printed.splitlines()[-1])
+
+
+def test_gep_writes_the_report_with_no_display_and_loads_no_qt(losing, tmp_path):
+    script = "import sys; from gep_desktop.cli._main import gep; gep(standalone_mode=False)"
+    script += "; assert 'PySide6' not in sys.modules"
+    bare = {k: v for k, v in os.environ.items() if k not in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")}
+    outputs = ["-o", tmp_path / "rapport é.pdf", "-o", tmp_path / "results.xlsx"]
+    subprocess.run([sys.executable, "-c", script, "solve", losing, *outputs], env=bare, check=True)
+    assert (tmp_path / "rapport é.pdf").read_bytes().startswith(b"%PDF")
+    assert "Tornado" in openpyxl.load_workbook(tmp_path / "results.xlsx").sheetnames
