@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from importlib import import_module
 from typing import Literal
 
 from gep_desktop.case import Case
@@ -26,10 +25,15 @@ Kind = Literal["solve", "evaluate", "sweep", "system_view", "inspect", "operate"
 Outcome = Result | Study | SystemView | MarketSnapshot | Operation
 
 
-def _load_engine() -> None:
-    from gep_desktop.planning import solve  # noqa: F401
-    from gep_desktop.studies import with_first_tests  # noqa: F401
-    from gep_desktop.valuation import evaluate, inspect_market  # noqa: F401
+def _smallest_case() -> Case:
+    """Solving it loads all that a run needs, the compiled kernel too."""
+    plant = {"capacity_mw": 2.0, "marginal_cost": 1.0}
+    money = {"investment_cost": 1.0, "payback_years": 1.0}
+    return Case.of(
+        units=[{"name": "old", "bus": "A", **plant}],
+        loads=[{"bus": "A", "peak_mw": 3.0}],
+        candidate_units=[{"name": "new", "count": 2, "buses": "A", **plant, **money}],
+    )
 
 
 @dataclass(frozen=True)
@@ -51,7 +55,7 @@ class Job:
     def perform(self, monitor: Monitor, on_point: Callable[[SweepPoint], None]) -> Outcome | None:
         """Does the work in this process, loading only the part of the engine that it needs."""
         if self.kind == "warm_up":
-            _load_engine()
+            Job("solve", _smallest_case()).perform(monitor, on_point)
             return None
         if self.kind == "solve":
             from gep_desktop.planning import solve
@@ -81,7 +85,7 @@ class Job:
 
             return inspect_market(self.case, self.plan, self.key)
         if self.kind == "operate":
-            return import_module("gep_desktop.valuation").hourly_operation(
-                self.case, self.plan, self.year, self.future
-            )
+            from gep_desktop.valuation import hourly_operation
+
+            return hourly_operation(self.case, self.plan, self.year, self.future)
         raise ValueError(f"A job of kind {self.kind!r} is unknown, or lacks its sweep, result or market key.")

@@ -1,4 +1,4 @@
-"""Before a run, how large it will be. During it, progress, time left, best plan and gap."""
+"""Before a run, how large and long it will be. During it, progress, time left, best plan and gap."""
 
 import math
 import time
@@ -6,7 +6,7 @@ import time
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
 
-from gep_desktop.basics import millions, percent
+from gep_desktop.basics import gap_text, millions, percent
 from gep_desktop.gui.common import Runner, plain_label, plain_tooltip
 from gep_desktop.gui.editor import Review
 from gep_desktop.jobs import Job
@@ -14,6 +14,7 @@ from gep_desktop.reports import describe_plan
 from gep_desktop.results import CaseSize, Progress
 
 _DOT = "  ·  "
+_TIME_UNITS = {1: "s", 60: "min", 3600: "h"}
 
 
 def _counted(count: int, noun: str) -> str:
@@ -22,13 +23,25 @@ def _counted(count: int, noun: str) -> str:
     return f"{number} {noun}{'s' * (count != 1)}"
 
 
-def describe_size(size: CaseSize) -> str:
+def describe_wait(seconds: float | None) -> str:
+    """To one figure, which is all that the estimate deserves."""
+    if seconds is None:
+        return "A proof may take very long: set a time limit"
+    if seconds < 5:
+        return "A run takes a few seconds"
+    unit = 1 if seconds < 55 else 60 if seconds < 3300 else 3600
+    count = max(1, round(float(f"{seconds / unit:.1g}")))
+    return f"A run takes roughly {count:,} {_TIME_UNITS[unit]}"
+
+
+def describe_size(size: CaseSize, *, simulated: bool = False) -> str:
     scenarios = _counted(size.outage_scenarios * size.wind_scenarios, "scenario")
-    if size.outage_scenarios > 1:
+    if simulated:
+        scenarios = f"{_counted(size.outage_scenarios, 'outage draw')} at first"
+    elif size.outage_scenarios > 1:
         scenarios += f" covering {percent(size.probability_covered, 0)} of the probability"
-    return _DOT.join(
-        (scenarios, _counted(size.markets, "market") + " a plan", _counted(size.portfolios, "portfolio"))
-    )
+    counts = (scenarios, _counted(size.markets, "market") + " a plan", _counted(size.portfolios, "portfolio"))
+    return _DOT.join((describe_wait(size.seconds), *counts))
 
 
 def duration(seconds: float) -> str:
@@ -41,25 +54,30 @@ def describe_progress(progress: Progress, seconds_left: float | None) -> str:
     parts = [progress.stage]
     if seconds_left is not None:
         parts.append(f"about {duration(max(seconds_left, 1))} left")
-    if progress.gap is not None:
-        parts.append(f"gap {percent(progress.gap)}")
-    if progress.best_profit is not None:
-        parts.append(f"best so far {millions(progress.best_profit)}")
+    if progress.best is not None:
+        # The same two figures as the log's, under the same names.
+        parts.append(f"best {millions(progress.best)}")
+        if progress.bound is not None:
+            parts.append(
+                f"gap {gap_text(progress.best if progress.gap == 0 else progress.bound, progress.best)}"
+            )
     if progress.best_plan is not None:
         parts.append(describe_plan(progress.best_plan))
     return _DOT.join(parts)
 
 
 class Pace:
-    """Estimates the time left from the pace since the fraction done last started over."""
+    """The time left: the engine's estimate, or else the pace since the fraction done last started over."""
 
     def __init__(self, now: float, time_limit: float | None) -> None:
         self.started = now
         self._time_limit = time_limit
         self._first: tuple[float, float] | None = None
         self._last = (now, 0.0)
+        self._promised: float | None = None
 
-    def note(self, now: float, fraction: float | None) -> None:
+    def note(self, now: float, fraction: float | None, seconds_left: float | None = None) -> None:
+        self._promised = None if seconds_left is None else now + seconds_left
         if fraction is None:
             self._first = None
             return
@@ -69,7 +87,9 @@ class Pace:
 
     def seconds_left(self, now: float) -> float | None:
         ends = [] if self._time_limit is None else [self.started + self._time_limit]
-        if self._first is not None:
+        if self._promised is not None:
+            ends.append(self._promised)
+        elif self._first is not None:
             took, done = self._last[0] - self._first[0], self._last[1] - self._first[1]
             if took >= 1 and done > 0:
                 ends.append(self._last[0] + (1 - self._last[1]) * took / done)
@@ -110,7 +130,8 @@ class StatusBar(QStatusBar):
         self.activity.setToolTip(plain_tooltip(text))
 
     def show_review(self, review: Review) -> None:
-        self.scale.setText(describe_size(review.size) if review.size else "")
+        simulated = review.case.setting("outages") == "simulated"
+        self.scale.setText(describe_size(review.size, simulated=simulated) if review.size else "")
 
     def _begin(self, job: Job) -> None:
         self._pace = Pace(time.monotonic(), job.options.time_limit if job.kind == "solve" else None)
@@ -121,7 +142,7 @@ class StatusBar(QStatusBar):
 
     def _advance(self, progress: Progress) -> None:
         self._progress = progress
-        self._pace.note(time.monotonic(), progress.fraction)
+        self._pace.note(time.monotonic(), progress.fraction, progress.seconds_left)
         self.bar.setMaximum(0 if progress.fraction is None else 1000)
         self.bar.setValue(round(1000 * (progress.fraction or 0)))
         self._show_progress()

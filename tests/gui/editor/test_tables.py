@@ -12,6 +12,7 @@ from gep_desktop.case._schema import SETTINGS, TABLES
 from gep_desktop.gui.common import read_number
 from gep_desktop.gui.common._cell_text import clipboard_grid
 from gep_desktop.gui.editor._candidate_dialog import CandidateDialog
+from gep_desktop.gui.editor._edits import set_cells
 from gep_desktop.gui.editor._problems import review
 from tests.gui.editor.sample import CASE, column
 
@@ -314,6 +315,18 @@ def test_a_problem_appears_as_you_type_and_jumps_to_its_cell(inputs, document, q
     assert "&lt;b&gt;lots" in index.data(Qt.ItemDataRole.ToolTipRole)
     document.undo_stack.undo()
     qtbot.waitUntil(lambda: index.data(Qt.ItemDataRole.BackgroundRole) is None, timeout=20_000)
+
+
+def test_a_case_past_a_limit_is_a_problem_at_its_cell():
+    many = [
+        {**CASE.records("units")[0], "name": str(n), "capacity_mw": n + 1.0, "outage_rate": 5.0}
+        for n in range(1500)
+    ]
+    (states,) = review(CASE.with_tables(Table.of("units", many)).with_settings(outages="double")).errors
+    assert (states.table, states.row) == ("settings", list(SETTINGS).index("outages"))
+    assert "the limit is 1,000,000" in states.message
+    (count,) = review(set_cells(CASE, "candidate_units", {0: {1: 10**9}})).errors
+    assert (count.table, count.row, count.column) == ("candidate_units", 0, 1)
 
 
 def test_a_network_without_candidates_leads_to_a_first_one(inputs, document, monkeypatch):

@@ -4,10 +4,13 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPointF, Qt
 
-from gep_desktop.gui.hours import HoursView
+from gep_desktop.case import Table
+from gep_desktop.gui.hours import HoursView, printed_plots
 from gep_desktop.gui.hours._dispatch_plots import colours
 from gep_desktop.gui.hours._price_map import price_grid, scale_ends
 from gep_desktop.gui.hours._stack import MOST_BANDS, bands
+from gep_desktop.planning import solve
+from tests.builders import one_bus, unit
 from tests.gui.hours.made_up import operation
 
 OPERATION = operation()
@@ -44,6 +47,28 @@ def test_days_of_unequal_length_leave_the_map_blank_after_their_end():
 def test_spikes_do_not_flatten_the_colour_scale():
     low, high = scale_ends(np.r_[np.linspace(20, 40, 95), np.full(5, 10_000)])
     assert 20 <= low < 40 <= high < 60
+
+
+def test_a_runs_hours_are_cleared_by_the_solver_and_printed(view, qtbot):
+    store = {"capacity_mw": 10.0, "energy_mwh": 10.0, "efficiency": 80.0}
+    case = one_bus(
+        units=[unit(capacity_mw=70.0), unit("Peaker", marginal_cost=90.0)],
+        loads=[{"bus": "A", "peak_mw": 100.0, "profile": "load"}],
+        storage=[{"name": "Pumps", "bus": "A", **store}],
+    ).with_tables(Table("profiles", (("day", 4380.0, 0.5), ("day", None, 1.0)), ("load",)))
+    result = solve(case)
+    view.show_result(case, result)
+    qtbot.waitUntil(lambda: view.dispatch.stretch is not None, timeout=60_000)
+    cleared = view.operation
+    assert [band.output_mw.tolist() for band in bands(cleared)[-2:]] == [pytest.approx([-10, 8]), [10, 10]]
+    assert sum(band.output_mw for band in bands(cleared)) + cleared.shed_mw == pytest.approx(cleared.load_mw)
+    printed = [plot for _, plot in printed_plots(case, result, lambda: None)]
+    for plot in printed:
+        qtbot.addWidget(plot)
+    assert [type(plot) for plot in printed] == [
+        type(p) for p in (view.dispatch, view.price, view.charge, view.map)
+    ]
+    np.testing.assert_allclose(printed[-1].grid, view.map.grid)
 
 
 def test_it_opens_on_the_dearest_day_at_the_new_plants_bus_and_a_click_turns_the_day(view, qtbot):

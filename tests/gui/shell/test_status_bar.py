@@ -19,10 +19,38 @@ def test_time_left_follows_the_pace_of_the_stage_and_never_passes_the_limit():
     assert limited.seconds_left(25) == 5
 
 
-def test_progress_names_time_left_gap_profit_and_plan():
-    text = describe_progress(Progress("Pricing", 0.5, (Build("gas", "n8", 1),), 1_500_000, 0.025), 300)
-    for part in ("Pricing", "5 min left", "gap 2.5 %", "1.500 M$", "n8"):
+def test_the_engines_estimate_counts_down_between_reports():
+    pace = Pace(0, None)
+    pace.note(10, 0.2)
+    pace.note(20, 0.4, seconds_left=100)
+    assert pace.seconds_left(25) == 95
+
+
+def test_progress_names_time_left_the_logs_best_the_gap_and_the_plan():
+    progress = Progress("Pricing", 0.5, (Build("gas", "n8", 1),), 1_900_000, 0.025, 1_500_000, 1_537_500)
+    text = describe_progress(progress, 300)
+    for part in ("Pricing", "5 min left", "gap 2.5 %", "best 1.500 M$", "n8"):
         assert part in text
+    assert "1.900" not in text
+
+
+def test_a_gap_over_building_nothing_is_in_dollars():
+    progress = Progress("Pricing", None, (), 0.0, 369_230_626.3, best=0.0, bound=369_230_626.3)
+    assert "gap 369 M$" in describe_progress(progress, None)
+
+
+@pytest.mark.parametrize(
+    ("seconds", "words"),
+    [
+        (0.2, "a few seconds"),
+        (23, "roughly 20 s"),
+        (58, "roughly 1 min"),
+        (9999, "3 h"),
+        (None, "time limit"),
+    ],
+)
+def test_the_wait_is_told_before_a_run(seconds, words):
+    assert f"{words}  ·" in describe_size(CaseSize(1, 1, 20, 5, 1.0, seconds))
 
 
 def test_a_count_too_large_for_a_float_is_still_shown():

@@ -108,7 +108,7 @@ def start_slow_run(window, qtbot):
     window.welcome.example_cards["rts24-failures"].click()
     window.run_options.method.setCurrentIndex(METHODS.index("milp"))
     press(qtbot, window, window.commands.run)
-    qtbot.waitUntil(lambda: "best so far" in window.status.activity.toolTip(), timeout=LONG)
+    qtbot.waitUntil(lambda: "  best " in window.status.activity.toolTip(), timeout=LONG)
     assert not window.commands.run.isEnabled()
 
 
