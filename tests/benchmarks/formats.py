@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from gep_desktop.importing.programs import read, recognise
+from gep_desktop.importing import Importer
+from gep_desktop.importing.tables import Mapping
 from tests.paths import PUBLIC_DATA
 
 
@@ -18,7 +19,7 @@ def seconds(work):
 
 
 def importing(path):
-    return seconds(lambda: read(recognise([path])[0], {}, hourly=True))
+    return seconds(lambda: Importer([path]).run(Mapping(hourly=True)))
 
 
 def pypsa_year(folder, buses):

@@ -158,7 +158,7 @@ def test_data_files(book, tmp_path, text, given):
         entry("Battery", "Cells", *pair)
         for pair in (("Units", 1), ("Max Power", 10), ("Capacity", 40), ("Min SoC", 10))
     ]
-    path = book(entry("Region", "R", "Load", 0, filename="Data\\load.csv"), *cells, Battery="Cells")
+    path = book(entry("Region", "R", "Load", 0, filename="DATA\\Load.csv"), *cells, Battery="Cells")
     if not given:
         (tmp_path / "Data").mkdir()
         (tmp_path / "Data" / "load.csv").write_text(text.replace("|", ","))

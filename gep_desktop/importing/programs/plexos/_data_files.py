@@ -2,7 +2,9 @@
 
 import datetime
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import reduce
 from pathlib import Path, PureWindowsPath
 
 import numpy as np
@@ -99,7 +101,7 @@ class Values:
             self._system.used += [grid] * (grid not in self._system.used)
             return Series.of_grid(grid)
         for parts in ((path.parts,) if not path.anchor else ()) + ((path.name,),):
-            place = self._book.parent.joinpath(*parts)
+            place = reduce(_in_any_case, parts, self._book.parent)
             if place.suffix.lower() in (".csv", ".txt") and place.is_file():
                 self._system.report.notice(self._system.file, f"Read its data file {'/'.join(parts)}.")
                 return self._files.parsed(place, Series.of_text)
@@ -124,6 +126,14 @@ class Values:
             days = self._hours.astype("M8[h]").astype("M8[D]").astype(str).tolist()
             self._system.clock = Clock(days, np.ones(len(days)))
         return self._hours
+
+
+def _in_any_case(folder: Path, name: str) -> Path:
+    """The paths were written on Windows, where case means nothing."""
+    with suppress(OSError):
+        if not (folder / name).exists():
+            return next((p for p in folder.iterdir() if p.name.casefold() == name.casefold()), folder / name)
+    return folder / name
 
 
 def _table(series: Series) -> _Table | None:
