@@ -22,6 +22,7 @@ _user32.GetForegroundWindow.restype = wintypes.HWND
 _KEYS = {"ctrl": 0x11, "shift": 0x10, "alt": 0x12, "enter": 0x0D, "home": 0x24, "end": 0x23, "f5": 0x74}
 _EXTENDED, _RELEASE, _UNICODE = 1, 2, 4
 _MAY_ASK = 0x1000
+_COMPLAINTS = "^(Unexpected error|Could not|The run did not finish|The case cannot run)"
 _PATIENCE_SECONDS = 180
 _CTRL_C = """
 import ctypes, sys
@@ -93,7 +94,7 @@ def go_to(title: str) -> None:
     """Waits for a window whose title matches, and gives it the keyboard."""
 
     def in_front() -> bool:
-        require(not window("^Unexpected error"), "the program reported an unexpected error")
+        require(not window(_COMPLAINTS), "the program reported an error")
         if handle := window(title):
             _user32.SetForegroundWindow(handle)
             time.sleep(0.7)
