@@ -35,7 +35,7 @@ _DOWNLOADS, _WHEELS = FOLDER / "downloads", FOLDER / "wheels"
 _SYSTEM32, _PYTHON = DRIVE_C / "windows" / "system32", DRIVE_C / "Python311"
 _SITE = _PYTHON / "Lib" / "site-packages"
 _WINE, _SERVER = "/usr/lib/wine/wine64", "/usr/lib/wine/wineserver64"
-_FONTS = Path("/usr/share/fonts/truetype/liberation")
+_FONTS = Path("/usr/share/fonts/truetype")
 _BINUTILS = "x86_64-w64-mingw32"
 _TOOLS = {
     _WINE: "wine64",
@@ -193,8 +193,8 @@ def _add_missing_libraries(wine: Wine) -> None:
 def _imitate_windows(wine: Wine) -> None:
     (_SITE / "sitecustomize.py").write_text(_COARSE_CLOCK)
     # Qt's offscreen platform reads fonts from this folder alone.
-    for font in _FONTS.glob("LiberationSans-*.ttf"):
-        shutil.copy(font, DRIVE_C / "windows" / "Fonts")
+    for name in ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"):
+        shutil.copy(_FONTS / "dejavu" / name, DRIVE_C / "windows" / "Fonts")
     # Qt does not find Wine's own font for dialogs, and would fall back on a serif one. This is a LOGFONT.
     font = struct.pack("<5i8x64s", -12, 0, 0, 0, 400, "Liberation Sans".encode("utf-16-le"))
     for name in ("MessageFont", "MenuFont", "StatusFont", "IconFont"):
@@ -230,8 +230,8 @@ def _once(step: Callable[[Wine], None], wine: Wine, *causes: str) -> None:
 def open_wine() -> Iterator[Wine]:
     """Sets up whatever is missing or out of date, and gives Wine a virtual screen."""
     system_packages.ensure_tools(_TOOLS)
-    if not _FONTS.exists():
-        system_packages.install("apt-get", ["fonts-liberation"])
+    if not all((_FONTS / family).exists() for family in ("dejavu", "liberation")):
+        system_packages.install("apt-get", ["fonts-dejavu-core", "fonts-liberation"])
     FOLDER.mkdir(parents=True, exist_ok=True)
     with (FOLDER / "lock").open("w") as lock, tempfile.TemporaryDirectory(prefix="gep-wine-") as scratch:
         try:
