@@ -7,6 +7,7 @@ python packaging/bootstrap.py check windows install [NAME...]   install that bui
 """
 
 import shutil
+import signal
 import sys
 from functools import partial
 from pathlib import Path
@@ -75,6 +76,8 @@ def main(arguments: list[str]) -> int:
         sys.exit(
             "This check needs Debian's Wine. On Windows itself, run: python packaging/bootstrap.py check"
         )
+    # So that Wine and its screen end too.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     with open_wine() as wine:
         results = [
             passes(name, partial(stages[name], wine, arguments[1:])) for name in arguments[:1] or stages

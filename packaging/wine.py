@@ -24,6 +24,7 @@ import platformdirs
 
 import system_packages
 from bootstrap import PINS, ROOT, pins_digest
+from gep_desktop.market.kernel import _build as kernel
 from trial_desktop import open_desktop, run
 
 FOLDER = Path(
@@ -150,6 +151,9 @@ def _install_packages(wine: Wine) -> None:
     pins = [*re.findall(r"(?m)^[\w.-]+==\S+", PINS.read_text(encoding="utf-8")), *_PIP]
     have = {_release(*path.name.split("-")[:2]) for path in _WHEELS.glob("*.whl")}
     missing = [pin for pin in pins if _release(*pin.split("==")) not in have]
+    missing = [
+        pin for pin in missing if not pin.startswith("ziglang")
+    ]  # The kernel is compiled on this side.
     if sources := [pin for pin in missing if pin.startswith(_SOURCE_ONLY)]:
         _pip("wheel", "--no-deps", "--wheel-dir", _WHEELS, *sources)
     if wheels := [pin for pin in missing if pin not in sources]:
@@ -232,6 +236,7 @@ def open_wine() -> Iterator[Wine]:
     system_packages.ensure_tools(_TOOLS)
     if not all((_FONTS / family).exists() for family in ("dejavu", "liberation")):
         system_packages.install("apt-get", ["fonts-dejavu-core", "fonts-liberation"])
+    kernel.build("x86_64-windows-gnu")
     FOLDER.mkdir(parents=True, exist_ok=True)
     with (FOLDER / "lock").open("w") as lock, tempfile.TemporaryDirectory(prefix="gep-wine-") as scratch:
         try:

@@ -114,7 +114,7 @@ class _Session:
 
     def _compare_methods(self) -> None:
         self.window.document.edit(reduced(self.window.document.case), "reduce the case")
-        # Two workers, so that the solver's own child processes are tried too.
+        # Two workers, so that sharing the work is tried too.
         self.window.runner.options = replace(self.window.runner.options, workers=2)
         first, second = self._solve("decomposition"), self._solve("milp")
         _require(first.plan, "nothing was built, so the methods were not put to the test")
