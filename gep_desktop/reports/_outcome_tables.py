@@ -136,7 +136,7 @@ def study_summary(case: Case, study: Study) -> list[str]:
         sentences = [f"{spec.label}{whose} at {spec.spell(sweep.values[0])}."]
     if sweep.ignoring == "hours":
         sentences.append(
-            "A plan was also made on load blocks, with independent wind, flat solar and no storage, then "
+            "A plan was also made on load blocks, with independent wind, flat solar and idle storage, then "
             "priced on the hours. The gain is what the plan made on the hours earns more."
         )
     elif sweep.ignoring:

@@ -18,21 +18,19 @@ def proof_status(result: Result) -> str:
     if result.status == "evaluated":
         return "Priced as given"
     days = f" on {result.days_searched.days} representative days" if result.days_searched else ""
-    if result.status != "optimal":
-        return f"{_STOPS.get(result.status, 'Stopped')}, gap {describe_gap(result)}{days}"
-    return f"Proven optimal{days}" if _won_the_search(result) else f"Best of the finalists{days}"
-
-
-def _won_the_search(result: Result) -> bool:
-    days = result.days_searched
-    return days is None or sorted(days.finalists[0].plan) == sorted(result.plan)
+    if result.status == "optimal":
+        return f"Proven optimal{days}"
+    stop = _STOPS.get(result.status, "Stopped")
+    if result.status == "gap_limit" and (result.days_searched or result.sampled):
+        # More hours or more draws may leave a gap where no limit was set.
+        stop = "Not proven best"
+    return f"{stop}, gap {describe_gap(result)}{days}"
 
 
 def describe_gap(result: Result) -> str:
     if result.gap is None:
         return "unknown"
-    value = result.days_searched.finalists[0].objective if result.days_searched else result.objective
-    return gap_text(value + result.gap * max(abs(value), 1.0), value)
+    return gap_text(result.objective + result.gap * max(abs(result.objective), 1.0), result.objective)
 
 
 def method_sentences(case: Case, result: Result) -> list[str]:
@@ -64,13 +62,11 @@ def _measure(case: Case) -> str:
 def _proof(case: Case, result: Result) -> str:
     if result.status == "evaluated":
         return "This plan was priced as given; a better one may exist."
-    if result.status == "optimal" and not _won_the_search(result):
-        return f"{proof_status(result)}: another led on those days, and this one earns most on every hour."
     if result.status == "optimal":
         where = [" on those days"] * bool(result.days_searched)
         where += [" on the outages drawn"] * (case.setting("outages") in ("sampled", "simulated"))
         return f"{proof_status(result)}: no allowed plan has a higher {_measure(case)}{' and'.join(where)}."
-    if result.bound is None:
+    if result.bound is None or result.days_searched:
         return f"{proof_status(result)}: a better plan may exist."
     return f"{proof_status(result)}: no plan's {_measure(case)} can exceed {millions(result.bound)}."
 

@@ -220,7 +220,7 @@ def _rests_on(review: Review) -> list[str]:
 def _unproven(result: Result) -> str:
     if result.status in ("optimal", "evaluated"):
         return ""
-    return f"The search stopped early, so a better plan may exist (gap {describe_gap(result)})."
+    return f"The plan is not proven best, so a better one may exist (gap {describe_gap(result)})."
 
 
 def _outages(case: Case, result: Result) -> str:

@@ -55,10 +55,8 @@ def rivals_entry(bench: Bench, case: Case, plan: Plan, npv: float) -> Entry:
                 room_mw[plant.bus] -= plant.capacity_mw
     if entrants:
         bench.watch.begin("Pricing the plan among the entrants")
-        # A change is added to `npv`, so that it compares like with like where outages are drawn.
-        before = bench.gain(case, plan)
-        after = bench.gain(with_rivals(case, tuple(entrants)), plan)
-        npv += npv_of(case, plan, after) - npv_of(case, plan, before)
+        among_rivals = with_rivals(case, tuple(entrants))
+        npv = npv_of(case, plan, bench.gain(among_rivals, plan))
     return Entry(tuple(entrants), float(capacity_mw), npv, len(entrants) < MOST_ENTRANTS)
 
 

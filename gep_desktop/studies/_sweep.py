@@ -7,7 +7,14 @@ from gep_desktop.basics import gap_text, millions
 from gep_desktop.case import Case, require_valid
 from gep_desktop.planning import solve
 from gep_desktop.results import Cancelled, Monitor, Options, Progress, Result, Study, Sweep, SweepPoint
-from gep_desktop.scenarios import NEGLIGIBLE, correlation, largest_correlation, uncorrelated, wind_scenarios
+from gep_desktop.scenarios import (
+    NEGLIGIBLE,
+    as_blocks,
+    correlation,
+    largest_correlation,
+    uncorrelated,
+    wind_scenarios,
+)
 from gep_desktop.studies._parameters import PARAMETERS, case_at, check_sweep, varied_candidate
 from gep_desktop.valuation import evaluate
 
@@ -63,6 +70,8 @@ def _blind_spot(case: Case, sweep: Sweep, monitor: Monitor) -> _BlindSpot | None
         if case.setting("outages") == "none":
             monitor.log("Outages is none in this case, so the study compares with single outages.")
         return _BlindSpot("failures", lambda true: true.with_settings(outages="none"))
+    if sweep.ignoring == "hours":
+        return _BlindSpot("hours", as_blocks)
     wind = uncorrelated(wind_scenarios(case), sweep.seed)
     left = largest_correlation(correlation(wind.values, wind.probabilities))
     found = f"The uncorrelated set has {len(wind.names):,} scenarios and correlations up to {left:.3f}."
@@ -84,7 +93,11 @@ def _point(
     steps.begin("best plan", share, 0.95)
     best = _finished(solve(case, options, steps))
     steps.begin(f"pricing the plan that ignores {blind.name}", 0.95, 1)
-    naive = evaluate(case, chosen.plan, options, steps)
+    if sorted(chosen.plan) == sorted(best.plan):
+        # Pricing it again could only differ by its draws, which would show as a gain.
+        naive = replace(best, status="evaluated", gap=None, bound=None, runners_up=(), days_searched=None)
+    else:
+        naive = evaluate(case, chosen.plan, options, steps)
     warnings = blind.warnings
     if chosen.status != "optimal":
         gap = "unknown" if chosen.bound is None else gap_text(chosen.bound, chosen.objective)

@@ -126,8 +126,13 @@ def test_optimal_names_the_days_that_it_holds_for():
     result = replace(run.outcome, days_searched=DaysSearched(24, 366, (own,), (16.52e6,)))
     assert proof_status(result) == "Proven optimal on 24 representative days"
     assert "17.000 M$ on those days and 16.520 M$ on every hour" in text_of(run.case, result)
-    overtaken = replace(result, days_searched=DaysSearched(24, 366, (other, own), (0.0, 16.52e6)))
-    assert "optimal" not in text_of(run.case, overtaken)
+    overtaken = replace(
+        result,
+        status="gap_limit",
+        gap=0.06,
+        days_searched=DaysSearched(24, 366, (other, own), (0.0, 16.52e6)),
+    )
+    assert proof_status(overtaken) == "Not proven best, gap 6.0 % on 24 representative days"
 
 
 def test_a_run_stored_without_a_cash_flow_gets_no_invented_figures():
