@@ -12,9 +12,6 @@ from gep_desktop.case import Case, require_valid
 from gep_desktop.cli import _common as common
 from gep_desktop.results import Monitor, Options, Result
 
-_REPORT_SECONDS = 60.0
-"""How long a report may wait for the tests on its first page."""
-
 
 @click.command("solve")
 @common.case_argument
@@ -71,7 +68,7 @@ def _tested(
 ) -> Result:
     """A plain run is not held up by tests, unless it has nothing else to say."""
     if any(path.suffix.casefold() == ".pdf" for path in output):
-        return studies.with_first_tests(case, result, options, monitor, _REPORT_SECONDS)
+        return studies.with_report_tests(case, result, options, monitor)
     if output or (not as_json and result.status != "evaluated" and reports.builds_nothing(case, result)):
         return studies.with_first_tests(case, result, options, monitor)
     return result

@@ -111,6 +111,8 @@ def outage_coverage(case: Case, result: Result) -> str:
         return "Outages are simulated: each market has its own draws from every state of failure."
     if mode == "sampled":
         return f"Outages are sampled: {case.setting('samples'):,} draws stand for every state of failure."
+    if mode == "none" and result.probability_covered == 1:
+        return "Nothing has an outage rate, so nothing fails."
     if mode == "none":
         return f"Outages are ignored; the state with nothing out covers {covered} of the probability."
     overstated = ", and so overstate how often plant is available" * (result.probability_covered < 0.9995)

@@ -42,9 +42,11 @@ def changes_plan(result: Result, trial: Trial) -> bool:
 def tornado_table(result: Result) -> Figures:
     words, npv = plan_words(result), result.finance.npv if result.finance else 0.0
     rows: list[list[Value]] = []
-    for swing in (result.review or Review()).tornado:
+    swings = (result.review or Review()).tornado
+    begun = any(trial.best_plan is not None for swing in swings for trial in (swing.low, swing.high))
+    for swing in swings:
         for trial in (swing.low, swing.high):
-            best, its_npv = None, None
+            best, its_npv = "Not solved" if begun else None, None
             if trial.best_plan is not None:
                 changed = changes_plan(result, trial)
                 best = (words(trial.best_plan) if changed else "The same") + " (not proven)" * (

@@ -25,6 +25,7 @@ _MOST_NOTES = 4
 _NOTABLE_SHARE = 0.05
 _SCARCITY = "of the market profit is earned while load is shed"
 _ADVICE = re.compile(rf"\b(?:[Ss]et|[Rr]aise) (?:{'|'.join(s.label for s in SETTINGS.values())})\b")
+_NO_ENTRY_TEST = "The figures assume that no rival builds in response. The stress tests try that."
 _TERMINAL_VALUES = {
     "cost recovery": "that the plant just recovers its cost afterwards",
     "last year repeats": "that the last year repeats {:g} times",
@@ -79,7 +80,11 @@ def summary(case: Case, result: Result) -> Summary:
         cards = _cards(case, result, finance, review)
         sections = {
             "The return": [*in_full, *_return(case, result, finance), _owned_plant(result)],
-            "The downside": [*_futures(result, finance), entry_conclusion(result), _scarcity(result)],
+            "The downside": [
+                *_futures(result, finance),
+                entry_conclusion(result) or _NO_ENTRY_TEST,
+                _scarcity(result),
+            ],
             "What it rests on most": _rests_on(review),
         }
     sections["What the figures leave out"] = [_unproven(result), _outages(case, result), *import_notes(case)]

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
         varied_candidate,
     )
     from gep_desktop.studies._ranges import parse_values, proposed_range, range_values
-    from gep_desktop.studies._review import review, with_first_tests
+    from gep_desktop.studies._review import review, with_first_tests, with_report_tests
     from gep_desktop.studies._sweep import run_sweep
     from gep_desktop.studies._system_view import system_view
 else:

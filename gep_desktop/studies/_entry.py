@@ -16,48 +16,66 @@ _A_DOLLAR = 1.0
 
 
 def rivals_entry(bench: Bench, case: Case, plan: Plan, npv: float) -> Entry:
-    """Rivals keep lead times, earliest years and bus limits, but not the company's Count or budget."""
-    system = System(case)
-    rules, money, probabilities = system.rules, system.rules.money, system.future_probabilities
-    needed = probabilities @ money.investment_factors * money.annuities + money.fixed_om
-    room_mw = dict(rules.room_mw)
-    for p in rules.read_plan(plan)[-1]:
-        if (plant := rules.placements[p]).bus in room_mw:
-            room_mw[plant.bus] -= plant.capacity_mw
-
-    scouting = _without_company(case, plan)
-    entrants: list[Build] = []
-    capacity_mw = 0.0
-    for y, year in enumerate(rules.years):
-        while len(entrants) < MOST_ENTRANTS:
-            bench.watch.begin(
-                f"Letting rivals enter: year {y + 1} of {len(rules.years)}, {len(entrants)} so far"
-            )
-            open_to = [
-                p
-                for p, plant in enumerate(rules.placements)
-                if rules.open[: y + 1, p].any()
-                and plant.capacity_mw <= room_mw.get(plant.bus, np.inf) * tolerances.LIMIT_SLACK
-            ]
-            if not open_to:
-                break
-            builds = [Build(rules.placements[p].name, rules.placements[p].location, year) for p in open_to]
-            earned = bench.price(with_rivals(scouting, tuple(entrants)), [(b,) for b in builds], [y])
-            surplus = earned[:, :, 0] @ probabilities - needed[y, open_to]
-            if surplus.max() < _A_DOLLAR:
-                break
-            # Of places that tie, the first listed.
-            best = int(np.argmax(surplus > surplus.max() - 0.01))
-            entrants.append(builds[best])
-            plant = rules.placements[open_to[best]]
-            capacity_mw += plant.capacity_mw
-            if plant.bus in room_mw:
-                room_mw[plant.bus] -= plant.capacity_mw
-    if entrants:
+    """`npv` is the plan's with no entry."""
+    rivals, years = _Rivals(bench, case, plan), len(case.years)
+    year, ahead = 0, 1
+    while year < years and len(rivals.entrants) < MOST_ENTRANTS:
+        bench.watch.begin(f"Letting rivals enter: year {year + 1} of {years}, {len(rivals.entrants)} so far")
+        # While nobody enters the market stays the same, so ever more years are priced at once.
+        span = range(year, min(year + ahead, years))
+        entered = rivals.enter_first(span)
+        year, ahead = (span.stop, 2 * ahead) if entered is None else (entered, 1)
+    if entrants := tuple(rivals.entrants):
         bench.watch.begin("Pricing the plan among the entrants")
-        among_rivals = with_rivals(case, tuple(entrants))
+        among_rivals = with_rivals(case, entrants)
         npv = npv_of(case, plan, bench.gain(among_rivals, plan))
-    return Entry(tuple(entrants), float(capacity_mw), npv, len(entrants) < MOST_ENTRANTS)
+    return Entry(entrants, rivals.capacity_mw, npv, len(entrants) < MOST_ENTRANTS)
+
+
+class _Rivals:
+    """They keep lead times, earliest years and limits at buses, but not the company's Count or budget."""
+
+    def __init__(self, bench: Bench, case: Case, plan: Plan) -> None:
+        self.entrants: list[Build] = []
+        self.capacity_mw = 0.0
+        system = System(case)
+        self._bench, self._market = bench, _without_company(case, plan)
+        self._rules, self._probabilities = system.rules, system.future_probabilities
+        money = system.rules.money
+        needed = self._probabilities @ money.investment_factors * money.annuities + money.fixed_om
+        self._needed = np.where(np.logical_or.accumulate(system.rules.open), needed, np.inf)
+        """The market profit that would bring a unit in, by year and placement."""
+        self._room_mw = dict(system.rules.room_mw)
+        for p in system.rules.read_plan(plan)[-1]:
+            self._take_room(p)
+
+    def enter_first(self, years: range) -> int | None:
+        """Adds the best unit in the first of these years in which one pays, and returns that year's index."""
+        placements, calendar = self._rules.placements, self._rules.years
+        open_to = [
+            p
+            for p, plant in enumerate(placements)
+            if np.isfinite(self._needed[years[-1], p])
+            and plant.capacity_mw <= self._room_mw.get(plant.bus, np.inf) * tolerances.LIMIT_SLACK
+        ]
+        if not open_to:
+            return None
+        plans = [(Build(placements[p].name, placements[p].location, calendar[years[0]]),) for p in open_to]
+        earned = self._bench.price(with_rivals(self._market, tuple(self.entrants)), plans, years)
+        for year, profits in zip(years, (self._probabilities @ earned).T, strict=True):
+            surplus = profits - self._needed[year, open_to]
+            if surplus.max() >= _A_DOLLAR:
+                # Of places that tie, the first listed.
+                best = open_to[int(np.argmax(surplus > surplus.max() - 0.01))]
+                self.entrants.append(Build(placements[best].name, placements[best].location, calendar[year]))
+                self.capacity_mw += float(placements[best].capacity_mw)
+                self._take_room(best)
+                return year
+        return None
+
+    def _take_room(self, placement: int) -> None:
+        if (plant := self._rules.placements[placement]).bus in self._room_mw:
+            self._room_mw[plant.bus] -= plant.capacity_mw
 
 
 def _without_company(case: Case, plan: Plan) -> Case:

@@ -17,6 +17,7 @@ from gep_desktop.studies._watch import Watch
 LEAST_SECONDS = 1.5
 SHARE_OF_RUN = 0.3
 """The tests that follow every run may take this share of its time, or `LEAST_SECONDS` if that is more."""
+REPORT_SECONDS = 30.0
 
 
 def review(
@@ -50,17 +51,22 @@ def review(
     return replace(result, review=found)
 
 
-def _first_tests(result: Result) -> tuple[Test, ...]:
-    """What a summary needs. None of them solves the case again."""
-    invests = result.finance and any(year.capital or year.net_cash for year in result.finance.years)
-    return ("tornado", "entry", "margins") if invests else ("margins",)
+def with_first_tests(case: Case, result: Result, options: Options, monitor: Monitor) -> Result:
+    """Adds as much of what a summary needs as fits in a little more time. None of it solves again."""
+    return _within(max(LEAST_SECONDS, SHARE_OF_RUN * result.seconds), case, result, (), options, monitor)
 
 
-def with_first_tests(
-    case: Case, result: Result, options: Options, monitor: Monitor, least_seconds: float = LEAST_SECONDS
+def with_report_tests(case: Case, result: Result, options: Options, monitor: Monitor) -> Result:
+    """A report is worth a longer wait, and takes the other tests too if they fit."""
+    return _within(
+        max(REPORT_SECONDS, SHARE_OF_RUN * result.seconds), case, result, ALL_TESTS, options, monitor
+    )
+
+
+def _within(
+    seconds: float, case: Case, result: Result, later: Sequence[Test], options: Options, monitor: Monitor
 ) -> Result:
-    """Adds as much of what a summary needs as fits in a little more time, within the run's time limit."""
-    seconds = max(least_seconds, SHARE_OF_RUN * result.seconds)
+    """The summary's tests and then the `later` ones, never past the run's time limit."""
     if options.time_limit is not None:
         seconds = min(seconds, options.time_limit - result.seconds)
     if result.status == "cancelled" or seconds <= 0:
@@ -68,7 +74,9 @@ def with_first_tests(
     # If the process has to be ended during the tests, this is the answer.
     monitor.incumbent(result)
     deadline = time.monotonic() + seconds
-    for test in _first_tests(result):
+    invests = result.finance and any(year.capital or year.net_cash for year in result.finance.years)
+    first: tuple[Test, ...] = ("tornado", "entry", "margins") if invests else ("margins",)
+    for test in dict.fromkeys((*first, *later)):
         if monitor.cancelled() or (left := deadline - time.monotonic()) <= 0:
             break
         try:

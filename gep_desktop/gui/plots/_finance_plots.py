@@ -113,7 +113,10 @@ class TornadoPlot(Plot):
             )
             diamonds.setZValue(2)
             self.addItem(diamonds)
-            self.add_key("Another plan is best", self.theme.text, "◆")
+            partly = any(trial.best_plan is None for swing in swings for trial in (swing.low, swing.high))
+            self.add_key(
+                "Another plan is best" + " (not every end was solved)" * partly, self.theme.text, "◆"
+            )
         self.setYRange(-0.55, len(swings) - 0.45, padding=0)
         self._frame()
 
