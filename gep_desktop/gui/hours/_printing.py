@@ -13,7 +13,7 @@ from gep_desktop.gui.hours._dispatch_plots import (
     StretchPlot,
 )
 from gep_desktop.gui.hours._price_map import PriceMap
-from gep_desktop.gui.hours._stack import WEEK, bands, days_around, dearest_day, home_bus
+from gep_desktop.gui.hours._stack import WEEK, bands, days_around, home_bus, opening_day
 from gep_desktop.gui.plots import Plot
 from gep_desktop.jobs import Job
 from gep_desktop.reports import first_year_standing
@@ -21,7 +21,7 @@ from gep_desktop.results import Monitor, Operation, Result
 
 
 def printed_plots(case: Case, result: Result, breathe: Callable[[], None]) -> list[tuple[float, Plot]]:
-    """The week around the dearest day, then the year's prices, each with its height in millimetres.
+    """The week around the opening day, then the year's prices, each with its height in millimetres.
 
     `breathe` is called often while the hours are cleared.
     """
@@ -33,9 +33,7 @@ def printed_plots(case: Case, result: Result, breathe: Callable[[], None]) -> li
     operation = clearing.result()
     assert isinstance(operation, Operation)
     bus = home_bus(operation)
-    week = Stretch(
-        operation, bands(operation), days_around(operation, dearest_day(operation, bus), WEEK), bus
-    )
+    week = Stretch(operation, bands(operation), days_around(operation, opening_day(operation), WEEK), bus)
     plots: list[tuple[float, StretchPlot]] = [(82, DispatchPlot(LIGHT)), (42, HourlyPricePlot(LIGHT))]
     if any(band.stored_mwh is not None for band in week.bands):
         plots.append((48, ChargePlot(LIGHT)))

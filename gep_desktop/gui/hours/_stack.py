@@ -65,8 +65,10 @@ def home_bus(operation: Operation) -> str | None:
     return next((plant.bus for plant in operation.plant if plant.new), None)
 
 
-def dearest_day(operation: Operation, bus: str | None) -> int:
-    sums = np.add.reduceat(prices_at(operation, bus), operation.first_hour[:-1])
+def opening_day(operation: Operation) -> int:
+    """The day on which the new plant takes in most, or with none, that of the highest prices."""
+    takings = [plant.output_mw * prices_at(operation, plant.bus) for plant in operation.plant if plant.new]
+    sums = np.add.reduceat(np.sum(takings or [operation.mean_price], axis=0), operation.first_hour[:-1])
     return int((sums / np.diff(operation.first_hour)).argmax())
 
 

@@ -7,7 +7,7 @@ from gep_desktop.case import Case
 from gep_desktop.gui.common import STOPPED, Runner, plain_label
 from gep_desktop.gui.hours._dispatch_plots import ChargePlot, DispatchPlot, HourlyPricePlot, Stretch
 from gep_desktop.gui.hours._price_map import PriceMap
-from gep_desktop.gui.hours._stack import WEEK, Band, bands, days_around, dearest_day, home_bus
+from gep_desktop.gui.hours._stack import WEEK, Band, bands, days_around, home_bus, opening_day
 from gep_desktop.jobs import Job
 from gep_desktop.reports import first_year_standing, natural_order
 from gep_desktop.results import Operation, Result
@@ -151,7 +151,7 @@ class HoursView(QWidget):
             self._buses = [None, *sorted(operation.buses, key=natural_order)]
             names = ["All load" if name is None else f"Bus {name}" for name in self._buses]
             _offer(self.bus, names, self._buses.index(bus))
-            _offer(self.day, list(operation.days), dearest_day(operation, bus))
+            _offer(self.day, list(operation.days), opening_day(operation))
         self.charge.setVisible(any(band.stored_mwh is not None for band in self._bands))
         self.status.setText(_HINT)
         self._draw_prices()

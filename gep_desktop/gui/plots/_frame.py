@@ -71,7 +71,7 @@ class Axis(pg.AxisItem):
         shown = sorted(at for at in self.names if low <= at <= high)
         metrics = QFontMetrics(self.font())
         widest = max((metrics.horizontalAdvance(self.names[at]) for at in shown), default=0)
-        room = metrics.height() - 2 if self.orientation == "left" else widest + 8
+        room = metrics.height() - 2 if self.orientation == "left" else max(widest + 8, 1.25 * widest)
         return [(1.0, shown[:: max(1, math.ceil(len(shown) * room / max(size, 1)))])]
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:

@@ -19,6 +19,11 @@ class RunLog(QPlainTextEdit):
         self.setPlaceholderText("The solver's log appears here during a run.")
         self.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
         self.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+        self._following = True
+        bar = self.verticalScrollBar()
+        # Qt stops following the last line once a long one brings up the other scroll bar.
+        bar.rangeChanged.connect(self._follow)
+        bar.actionTriggered.connect(self._note_scrolling)
         runner.started.connect(self._begin)
         runner.logged.connect(self.add_lines)
         runner.failed.connect(self._add_failure)
@@ -31,7 +36,16 @@ class RunLog(QPlainTextEdit):
             return True
         return super().event(event)
 
+    def _note_scrolling(self) -> None:
+        bar = self.verticalScrollBar()
+        self._following = bar.sliderPosition() == bar.maximum()
+
+    def _follow(self) -> None:
+        if self._following:
+            self.verticalScrollBar().setValue(self.verticalScrollBar().maximum())
+
     def _begin(self, job: Job) -> None:
+        self._following = True
         self.clear()
 
     def add_lines(self, lines: list[str]) -> None:

@@ -71,11 +71,11 @@ def test_a_runs_hours_are_cleared_by_the_solver_and_printed(view, qtbot):
     np.testing.assert_allclose(printed[-1].grid, view.map.grid)
 
 
-def test_it_opens_on_the_dearest_day_at_the_new_plants_bus_and_a_click_turns_the_day(view, qtbot):
+def test_it_opens_on_the_new_plants_best_day_and_bus_and_a_click_turns_the_day(view, qtbot):
     view.show_operation(OPERATION)
     qtbot.waitUntil(lambda: view.dispatch.stretch is not None)
-    dearest = OPERATION.prices[:, 1].reshape(-1, 24).mean(1).argmax()
-    assert view.dispatch.stretch.days == range(dearest, dearest + 1)
+    best = (OPERATION.prices[:, 1] * OPERATION.plant[-1].output_mw).reshape(-1, 24).sum(1).argmax()
+    assert view.dispatch.stretch.days == range(best, best + 1)
     assert view.price.title == "Price at bus B"
     assert {"Load shed", "New Battery", "Load"} <= {name for name, *_ in view.dispatch.keys}
     spot = view.map.mapFromScene(view.map.plotItem.vb.mapViewToScene(QPointF(1.5, 12)))

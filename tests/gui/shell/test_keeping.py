@@ -283,6 +283,18 @@ def test_a_log_flood_arrives_in_few_batches_and_is_capped(window, qtbot):
     assert window.log.blockCount() == MOST_LINES
 
 
+def test_the_log_follows_its_last_line_until_the_user_scrolls_back(window, qtbot):
+    window.menus.log.trigger()
+    bar = window.log.verticalScrollBar()
+    for lines in (["wide " * 200, *"123456"], [*"abcdefgh"], [*"abcdefgh"]):
+        window.log.add_lines(lines)
+        qtbot.wait(20)
+    assert bar.value() == bar.maximum() > 0
+    bar.triggerAction(bar.SliderAction.SliderToMinimum)
+    window.log.add_lines([*"abcdefgh"])
+    assert bar.value() == 0
+
+
 def test_an_unexpected_error_is_logged_and_shown_once_with_copyable_details(qtbot, monkeypatch):
     monkeypatch.setattr(sys, "excepthook", sys.excepthook)
     monkeypatch.setattr(threading, "excepthook", threading.excepthook)

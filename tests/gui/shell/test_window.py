@@ -73,7 +73,7 @@ def test_import_run_sweep_save_and_reopen(
     with qtbot.waitSignal(window.document.run_added, timeout=LONG):
         press(qtbot, window, window.commands.run)
     assert early[0]
-    assert "HiGHS" in early[-1]
+    assert "Status: optimal" in early[-1]
     result = window.document.runs[0].outcome
     assert result.expected_profit == pytest.approx(expected()["rts24-failures"]["expected_profit"], abs=1)
     assert window.results.isVisible()
