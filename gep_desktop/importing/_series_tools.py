@@ -67,7 +67,9 @@ def reduce_wind(series: SeriesFile, request: WindRequest) -> tuple[Reduction, li
     guessed = {trace.unit for trace, read in zip(traces, as_read, strict=True) if not read.unit}
     if guessed and not request.unit:
         problems.append(
-            Problem(f"Series that name no unit are read as {' or '.join(sorted(guessed))}.", "warning")
+            Problem(
+                f"Series that name no unit are read as {' or '.join(sorted(guessed)).rstrip('.')}.", "warning"
+            )
         )
     hours = (hours * [1 if site in outputs else request.height_factor for site in sites]).round(6)
     count, curve, seed = request.count, request.curve, request.seed

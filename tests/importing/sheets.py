@@ -118,8 +118,10 @@ def contents(path):
     return {sheet.title: [list(row) for row in sheet.values] for sheet in openpyxl.load_workbook(path)}
 
 
-def attempt(*paths, answers=None, tables=None, base=None):
-    return Importer(paths).run(Mapping(answers=answers or {}, tables=tables or {}), base)
+def attempt(*paths, answers=None, tables=None, base=None, hourly=False, whole=False):
+    return Importer(paths).run(
+        Mapping(answers=answers or {}, tables=tables or {}, hourly=hourly), base, whole=whole
+    )
 
 
 def imported(*paths, **options):

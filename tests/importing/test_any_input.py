@@ -74,3 +74,15 @@ def test_spoilt_sheets_and_senseless_mappings(tmp_path, seed):
             not any(UNEXPLAINED in account.left_out for account in outcome.accounts.values())
             or outcome.failed
         )
+
+
+@pytest.mark.parametrize("seed", range(20, 32))
+def test_spoilt_sheets_and_senseless_answers(tmp_path, seed):
+    rng = random.Random(seed)
+    importer, mapping = Importer([xlsx(tmp_path / "a.xlsx", spoilt(rng))]), Mapping(hourly=True)
+    if seed % 2:
+        mapping.tables = mapped_at_random(rng, importer.run().readings).tables
+    for _ in range(3):
+        outcome = importer.run(mapping, whole=True)
+        assert all(problem.where and problem.message for problem in (*outcome.problems, *outcome.checks))
+        mapping.answers |= {q.name: rng.choice(q.choices or ("0", "7")) for q in outcome.questions}

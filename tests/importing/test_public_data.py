@@ -42,3 +42,35 @@ def test_speeds_go_to_the_farms_of_another_data_set():
     case = imported(*files, PUBLIC_DATA / "rts-wind-speeds" / "windspeed_data.csv").case
     assert sorted(case.table("wind_speeds").sites) == sorted(case.sites)
     assert {site["measure"] for site in case.records("wind_sites")} == {"speed"}
+
+
+FLEET = "maximum_capacity_existing_generators.csv"
+WITH_ANSWERS = {
+    "ams": (
+        {"unit:power": "p.u."},
+        {"Units": "5", "Installed": "11,430 MW", "Lines": "7", "Peak load": "1,000 MW"},
+    ),
+    "gridcal": ({}, {"Buses": "14", "Lines": "20", "Units": "5", "Peak load": "259 MW", "Wind": "0 MW"}),
+    "ieee96": ({}, {"Buses": "73", "Lines": "120", "Installed": "10,215 MW", "Peak load": "9,405 MW"}),
+    "aemo": (
+        {
+            f"field:{FLEET}:bus": "Region",
+            f"field:{FLEET}:fuel_price": "add-later",
+            "solar-output": "100",
+            "missing:load": "add-later",
+        },
+        {"Buses": "5", "Units": "177", "Installed": "48,609.9 MW", "Wind": "10,432.9 MW"},
+    ),
+}
+
+
+@pytest.mark.parametrize("name", WITH_ANSWERS)
+def test_reaches_its_totals_with_few_answers(name):
+    answers, figures = WITH_ANSWERS[name]
+    outcome = imported(PUBLIC_DATA / name, answers=answers, whole=True)
+    assert totals(outcome.case).items() >= figures.items()
+
+
+def test_what_rts_gmlc_loses_stays_with_the_case():
+    notes = imported(PUBLIC_DATA / "rts-gmlc").case.records("import_notes")
+    assert [note["mw"] for note in notes if note["action"] == "left out"] == [2915.9, 100, 50]

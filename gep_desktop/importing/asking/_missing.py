@@ -2,7 +2,6 @@
 
 import re
 import statistics
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 from gep_desktop.case import Case
@@ -51,18 +50,25 @@ class _Asker:
         if reading.kind is IGNORE:
             return
         field, block = reading.kind.by_key[key], reading.block
+        name, given = f"field:{block.name}:{key}", {name.partition(":")[0] for name in self.report.answers}
+        if BY_FUEL in instead and name not in self.report.answers and given & {"fuel-price", "cost"}:
+            # To give a price for a fuel is to choose prices by fuel.
+            reading.answers[key] = BY_FUEL
+            return
         columns = self._columns(reading, key)
         samples = {label: owner.block.sample(choice.heading) for label, (_, owner, choice) in columns.items()}
-        likely = "; ".join(f"{label} ({samples[label]})" for label in list(columns)[:3])
+        hinted = [label for label, (score, _, _) in columns.items() if score > 0]
+        likely = "; ".join(f"{label} ({samples[label]})" for label in (hinted or list(columns))[:3])
         effects = {answer: _EFFECTS[answer] for answer in (*instead, LEAVE_OUT)}
         text = " ".join(
             (
                 lead or f"No column of {block.name} is known to give {field.column.label}.",
-                f"Which does? Likeliest: {likely}. Or" if columns else "Add one, or",
+                f"Which does? {'Likeliest' if hinted else 'Not in use'}: {likely}. Or"
+                if columns
+                else "Add one, or",
                 "; ".join(f"{effect} ({answer})" for answer, effect in effects.items()) + ".",
             )
         )
-        name = f"field:{block.name}:{key}"
         answer = self.report.choose(
             name, block.where(), text, (*columns, *effects), default, samples=samples | effects
         )
@@ -108,6 +114,12 @@ class _Asker:
             key = "share"
         owner.assign(choice, key)
         choice.asked = True
+        names = owner.names(owner.first("name"))
+        if key == "marginal_cost" and owner is not reading and len(set(names)) < len(names):
+            # Several prices for a unit are the steps of its offer, and each has a size.
+            for score, size in likely_columns(owner, owner.kind.by_key["capacity_mw"], set())[:1]:
+                if score > 0 and not owner.has("capacity_mw"):
+                    owner.assign(size, "capacity_mw")
         if owner is not reading:
             reading.answers[key] = owner.block.name
 
@@ -188,6 +200,10 @@ def _ask_of_units(asker: _Asker, reading: Reading) -> None:
         # A bare "MW" beside a maximum is what the unit was producing.
         rivals = likely_columns(reading, reading.kind.by_key["capacity_mw"], set())
         size.field = None if rivals and rivals[0][0] >= 2 else size.field
+    if size and not (size.by_user or reading.clean or reading.has("peak_mw")) and len(reading.block.rows) > 5:
+        size.field = (
+            size.field if 2 * len(reading.figures(size)) >= min(len(reading.block.rows), 5000) else None
+        )
     if lacks("capacity_mw"):
         asker.ask(reading, "capacity_mw", (), default=_if_spare(asker, reading, "capacity_mw"))
     if lacks("bus"):
@@ -202,14 +218,9 @@ def _ask_of_units(asker: _Asker, reading: Reading) -> None:
             reading,
             "marginal_cost",
             instead,
-            default=LEAVE_OUT if doubtful else _implied(asker.report.answers, "cost"),
+            default=LEAVE_OUT if doubtful else None,
         )
     _ask_of_fuel(asker, reading, parts())
-
-
-def _implied(answers: Mapping[str, str], topic: str) -> str | None:
-    """To give a price for a fuel is to choose prices by fuel."""
-    return BY_FUEL if any(name.partition(":")[0] == topic for name in answers) else None
 
 
 def _ask_for_bus(asker: _Asker, reading: Reading) -> None:
@@ -230,7 +241,7 @@ def _ask_of_fuel(asker: _Asker, reading: Reading, parts: list[Reading]) -> None:
             f"{reading.block.name} has heat rates or efficiencies, and no column is known to give the "
             "fuel price."
         )
-        asker.ask(reading, "fuel_price", (BY_FUEL, LATER), lead, _implied(asker.report.answers, "fuel-price"))
+        asker.ask(reading, "fuel_price", (BY_FUEL, LATER), lead)
     elif not burns and (priced or (asker.of_kind("fuel_prices") and reading.has("fuel"))):
         _ask_for_heat_rate(asker, reading, priced)
 

@@ -2,17 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
+from gep_desktop.case import loosely
 from gep_desktop.importing.asking._likely import counts_rows
 from gep_desktop.importing.findings import Report
-from gep_desktop.importing.tables import Choice, Reading, fits
+from gep_desktop.importing.tables import LOAD_FIELDS, Choice, Reading, fits, read_as
 from gep_desktop.importing.terms import (
     DIMENSIONS,
+    KINDS,
     hints_at,
     is_emergency_rating,
     key_of,
     rules_out,
     state_named,
+    words,
 )
 
 IGNORED = "ignore"
@@ -30,6 +34,12 @@ class _Doubt:
     """To ignore the column is more likely wrong than right, so there is no default."""
 
 
+def _same_header(one: Choice, other: Choice) -> bool:
+    """Ci is neither Ci+ nor Ci_d."""
+    names = one.heading.name, other.heading.name
+    return key_of(names[0]) == key_of(names[1]) != "" and loosely(names[0]) == loosely(names[1])
+
+
 def choose_among_twin_columns(readings: list[Reading], report: Report) -> None:
     """Asks which is meant of several columns under the same header."""
     for reading in readings:
@@ -39,7 +49,7 @@ def choose_among_twin_columns(readings: list[Reading], report: Report) -> None:
                 other.heading.label: other
                 for other in reading.choices
                 if not (other.field or other.by_user or other.heading.empty)
-                and key_of(other.heading.name) == key_of(used.heading.name) != ""
+                and _same_header(other, used)
                 and block.parts(other.heading.column)[1:] == block.parts(used.heading.column)[1:]
                 and block.cells(other.heading.column) != block.cells(used.heading.column)
             }
@@ -53,37 +63,81 @@ def choose_among_twin_columns(readings: list[Reading], report: Report) -> None:
 
 def ask_about_unused(readings: list[Reading], report: Report) -> None:
     """Applies the answers to the readings, in place."""
-    for reading in (
-        r for r in readings if r.kind.key in (*_PLANT, *_LINES, "loads", "wind_farms") and r.block.rows
+    unshared = any(r.has("load") for r in readings) and not any(r.has(LOAD_FIELDS) for r in readings)
+    for index, reading in enumerate(readings):
+        if reading.kind.key == "units" and _are_candidates(reading, report):
+            reading = readings[index] = read_as(reading.block, KINDS["candidate_units"])
+            reading.asked = True
+        if reading.kind.key in (*_PLANT, *_LINES, "loads", "wind_farms") and reading.block.rows:
+            awaited = {key for other in readings for key, answer in other.answers.items() if not answer}
+            _ask_of_table(reading, report, partial(_doubt, reading, awaited=awaited))
+        elif reading.kind.key == "buses" and unshared:
+            _ask_of_table(reading, report, partial(_share_of_load, reading))
+
+
+def _ask_of_table(reading: Reading, report: Report, doubt_of: Callable[[Choice], _Doubt | None]) -> None:
+    block, fields = reading.block, reading.kind.by_key
+    doubts = [(choice, doubt) for choice in reading.unused[:200] if (doubt := doubt_of(choice))]
+    pressed: set[str] = set()
+    for choice, doubt in sorted(doubts, key=lambda pair: not pair[1].pressing)[:_MOST]:
+        label = choice.heading.label
+        uses = {answer: key for answer, key in doubt.uses.items() if key in fields}
+        rival = next((c for key in uses.values() for c in reading.all(key) if not fields[key].many), None)
+        now = f', which now comes from "{rival.heading.label}"' if rival else ""
+        text = f'"{label}" ({block.sample(choice.heading)}) is not used, and could change {doubt.what}{now}.'
+        effects = {answer: f"use it as {fields[key].column.label}" for answer, key in uses.items()}
+        # One column is enough to give a rating or a status, but every cost adds up.
+        pressing = (
+            doubt.pressing and not reading.by_user and ("adder" in uses.values() or doubt.what not in pressed)
+        )
+        pressed.add(doubt.what)
+        answer = report.choose(
+            f"use:{block.name}:{label}",
+            block.where(choice.heading),
+            f"{text} What is it?",
+            (IGNORED, *uses),
+            None if pressing else IGNORED,
+            samples={IGNORED: "do not use it", **effects},
+        )
+        choice.asked = True
+        if answer in uses:
+            for other in reading.all(uses[answer]):
+                other.asked = True
+            reading.assign(choice, uses[answer])
+        reading.unsettled |= answer is None
+
+
+def _are_candidates(reading: Reading, report: Report) -> bool:
+    """Plant with an investment cost, and no sign that it stands, may be options to build."""
+    priced = next(
+        (c for c in reading.unused if "investment" in c.heading.terms and any(reading.figures(c))), None
+    )
+    standing = reading.has("count|status|commissioning_year|owned") or "existing" in words(reading.block.name)
+    if priced is None or standing or reading.by_user:
+        return False
+    block = reading.block
+    text = (
+        f'{block.name} has "{priced.heading.label}". Does this plant exist, or are these candidates to build?'
+    )
+    effects = {"existing": "this plant exists", "candidates": "it may be built"}
+    answer = report.choose(
+        f"plant:{block.name}", block.where(priced.heading), text, effects, "existing", samples=effects
+    )
+    return answer == "candidates"
+
+
+def _share_of_load(reading: Reading, choice: Choice) -> _Doubt | None:
+    if (
+        choice.heading.wordy
+        or not hints_at(choice.heading.label, "peak_mw")
+        or not any(reading.figures(choice))
     ):
-        block = reading.block
-        doubts = [(choice, doubt) for choice in reading.unused[:200] if (doubt := _doubt(reading, choice))]
-        for choice, doubt in sorted(doubts, key=lambda pair: not pair[1].pressing)[:_MOST]:
-            label, fields = choice.heading.label, reading.kind.by_key
-            uses = {answer: key for answer, key in doubt.uses.items() if key in fields}
-            rival = next(
-                (c for key in uses.values() for c in reading.all(key) if c.field and not c.field.many), None
-            )
-            now = f', which now comes from "{rival.heading.label}"' if rival else ""
-            shown = f'"{label}" ({block.sample(choice.heading)})'
-            text = f"{shown} is not used, and could change {doubt.what}{now}. What is it?"
-            effects = {answer: f"use it as {fields[key].column.label}" for answer, key in uses.items()}
-            answer = report.choose(
-                f"use:{block.name}:{label}",
-                block.where(choice.heading),
-                text,
-                (IGNORED, *uses),
-                None if doubt.pressing and not reading.by_user else IGNORED,
-                samples={IGNORED: "do not use it", **effects},
-            )
-            choice.asked = True
-            if answer in uses:
-                for other in reading.all(uses[answer]):
-                    other.asked = True
-                reading.assign(choice, uses[answer])
+        return None
+    return _Doubt("where the load is", {"share": "share", "peak-load": "peak_mw"}, True)
 
 
-def _doubt(reading: Reading, choice: Choice) -> _Doubt | None:
+def _doubt(reading: Reading, choice: Choice, awaited: set[str]) -> _Doubt | None:
+    """`awaited` are the fields that are being asked for already."""
     if choice.unit in ("MVAr", "kVAr") or choice.asked or _has_twin(reading, choice):
         return None
     tests: tuple[Callable[[Reading, Choice], _Doubt | None], ...] = (_status,)
@@ -91,25 +145,26 @@ def _doubt(reading: Reading, choice: Choice) -> _Doubt | None:
         key = reading.kind.key
         tests += (_tap, _rating) if key in _LINES else (_cost, _capacity) if key in _PLANT else ()
         tests += (_other_number,)
-    return next(filter(None, (test(reading, choice) for test in tests)), None)
+    doubt = next(filter(None, (test(reading, choice) for test in tests)), None)
+    return doubt if doubt and awaited.isdisjoint(doubt.uses.values()) else None
 
 
 def _has_twin(reading: Reading, choice: Choice) -> bool:
     """With the header of a column in use it has a question of its own; with its cells, needs none."""
-    cells, name = reading.block.cells(choice.heading.column, 500), key_of(choice.heading.name)
+    cells = reading.block.cells(choice.heading.column, 500)
     return any(
-        key_of(other.heading.name) == name or reading.block.cells(other.heading.column, 500) == cells
+        _same_header(other, choice) or reading.block.cells(other.heading.column, 500) == cells
         for other in reading.choices
         if other.field and other.field.numeric and (other.field.key != "count" or not choice.unit)
     )
 
 
 def _status(reading: Reading, choice: Choice) -> _Doubt | None:
-    words = set(reading.names(choice)) - {""}
-    absent = {word for word in words if state_named(word) in ("out", "planned")} if len(words) < 20 else set()
+    said = set(reading.names(choice)) - {""}
+    absent = {word for word in said if state_named(word) in ("out", "planned")} if len(said) < 20 else set()
     plain = any(len(word) > 5 and word.casefold() not in ("falsch", "option") for word in absent)
-    hinted = hints_at(choice.heading.label, "status") and len(words) > 1
-    if not (plain or (hinted and (absent or choice.heading.wordy) and len(words) < 20)):
+    hinted = hints_at(choice.heading.label, "status") and len(said) > 1
+    if not (plain or (hinted and (absent or choice.heading.wordy) and len(said) < 20)):
         return None
     uses = {"status": "status", "excluded": "excluded"}
     return _Doubt("which rows are in service", uses, plain and not reading.has("status|excluded"))

@@ -55,7 +55,11 @@ def clock_of(stretch: Stretch, prefix: str = "") -> Clock:
     names = [day for day in days or _named_days(stretch, columns) for _ in range(stretch.width)]
     lengths = Counter(names)
     usual = Counter(lengths.values()).most_common(1)[0][0]
-    step = 24 / usual if usual in _STEPS_A_DAY or (days and usual == 1 and len(lengths) > 27) else 1.0
+    step = (
+        24 / usual
+        if (usual in _STEPS_A_DAY and names[0]) or (days and usual == 1 and len(lengths) > 27)
+        else 1.0
+    )
     if usual > _LONGEST_DAY and usual not in _STEPS_A_DAY:
         step = next((24 / n for n in _STEPS_A_DAY if usual in (365 * n, 366 * n)), 1.0)
     seen: Counter[str] = Counter()

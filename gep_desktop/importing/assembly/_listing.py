@@ -27,7 +27,9 @@ def loose_cells(grid: Grid, readings: list[Reading]) -> Cells:
     loose: Cells = set()
     for row, cells in enumerate(grid.rows):
         own = spans.get(row, [])
-        if len(loose) < _MOST_LOOSE and not any(span.start == 0 and span.stop >= len(cells) for span in own):
+        if len(loose) >= _MOST_LOOSE:
+            break
+        if not any(span.start == 0 and span.stop >= len(cells) for span in own):
             loose |= {
                 (row, c) for c, cell in enumerate(cells) if cell is not None and not any(c in s for s in own)
             }
@@ -39,19 +41,12 @@ def list_loose(grid: Grid, readings: list[Reading], loose: Cells, context: Conte
     report, everything = context.report, context.readings
     for reading in (reading for reading in readings if reading.kind is IGNORE):
         block = reading.block
-        own = {
-            (row, c)
-            for row in (*block.header_rows, *block.rows[:_MOST_LOOSE], *block.remarks)
-            for c in block.columns[:200]
-        }
-        if not block.rows or (loose.isdisjoint(own) and len(loose) < _MOST_LOOSE):
-            loose = loose - own
+        rows = (*block.header_rows, *block.rows, *block.remarks)
+        top, bottom, span = min(rows, default=0), max(rows, default=-1), set(block.columns)
+        own = {(row, column) for row, column in loose if column in span and top <= row <= bottom}
+        loose = loose - own
+        if not block.rows or (not own and len(loose) < _MOST_LOOSE):
             continue
-        loose = {
-            (row, column)
-            for row, column in loose
-            if not (min(own)[0] <= row <= block.rows[-1] and column in block.columns)
-        }
         columns = some((choice.heading.label for choice in reading.choices), 8)
         if block.joins:
             report.notice(block.where(), f"Table {block.name} is joined to {block.joins.name}.")

@@ -48,8 +48,9 @@ def place_series(
     if not traces:
         return None
     referred = {row["series"] for row in rows if "series" in row}
-    if all(trace.top <= (5 if trace.name in referred else 1.5) for trace in traces):
-        for trace in (trace for trace in traces if not trace.unit):
+    small = all(trace.top <= 1.5 for trace in traces)
+    for trace in traces:
+        if not trace.unit and (small or (trace.name in referred and trace.top <= 5)):
             trace.given_in("p.u.")
     series = _placed(context, rows, buses, traces)
     used = series.traces

@@ -5,6 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from gep_desktop.case import Table, as_text, tidy
+from gep_desktop.importing.asking import ONE_BUS
 from gep_desktop.importing.assembly._load_series import (
     LoadSeries,
     follow_series,
@@ -178,6 +179,7 @@ def _summed(context: Context, rows: list[Record]) -> list[Record]:
         apart = ("name" in row and (row["name"], place) not in names) or (
             "shunt" in row and "peak_mw" not in row
         )
+        apart = apart or row.reading.answers.get("bus") == ONE_BUS
         names.add((row.get("name"), place))
         if row.get("shunt"):
             row = row.changed(peak_mw=row.get("peak_mw", 0.0) + row["shunt"])

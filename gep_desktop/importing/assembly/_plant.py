@@ -58,7 +58,8 @@ def build_units(context: Context, buses: list[Record], weather: Weather) -> list
         warn=True,
     )
     _cost(context, units)
-    context.put("units", units)
+    if units:
+        context.put("units", units)
     if units and not context.appending and context.base.table("offer_steps").rows:
         _drop_old_steps(context)
     put_steps(context, units)

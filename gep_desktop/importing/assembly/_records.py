@@ -128,6 +128,9 @@ class Context:
 
     def read(self, reading: Reading) -> list[Record]:
         records = [Record(reading, row) for row in reading.block.rows]
+        if any(reading.answers.get(key) == "" for key in ("capacity_mw", "peak_mw", "from_bus", "to_bus")):
+            self.settle(records, "Waiting for an answer")
+            return []
         for choice in reading.choices:
             if (
                 choice.field is None

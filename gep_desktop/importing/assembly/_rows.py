@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from gep_desktop.case import HOURS_PER_YEAR, as_place, tidy
 from gep_desktop.importing.assembly._records import Context, Record
 from gep_desktop.importing.findings import some
-from gep_desktop.importing.tables import Reading, filled
+from gep_desktop.importing.tables import TECHNOLOGIES, Reading, filled
 from gep_desktop.importing.terms import key_of, state_named, topics_of, words
 
 
@@ -153,8 +153,17 @@ def name_rows(context: Context, records: list[Record], prefix: str, *places: str
         and names[record["name"]] > spots[record["name"], *map(record.get, places)]
     ]
     for record in shared:
+        record["given_name"] = record["name"]
         record["name"] = f"{record['name']} ({'-'.join(str(record[key]) for key in places if key in record)})"
     tell(context, shared, "Duplicate names at different buses were told apart", warn=True)
+    first_in = {record.get("name"): record.reading for record in reversed(records)}
+    for record in (r for r in records if "name" in r and first_in[r["name"]] is not r.reading):
+        # Wind farm 3 may stand beside thermal unit 3.
+        if context.timed and len(kinds := record.reading.topics.intersection(TECHNOLOGIES)) == 1:
+            record["given_name"], record["name"] = (
+                record["name"],
+                f"{min(kinds).capitalize()} {record['name']}",
+            )
 
 
 def _name_by_two_columns(context: Context, records: list[Record], places: tuple[str, ...]) -> None:

@@ -5,7 +5,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
-from itertools import repeat
+from itertools import product, repeat
 from typing import Any
 
 import numpy as np
@@ -92,7 +92,7 @@ def _traces(context: Context, reading: Reading) -> list[Trace]:
     block, key = reading.block, reading.first("key")
     choices = [*reading.all("load"), *reading.all("wind")]
     kept, times = _times(context, reading)
-    rows = _by_key(block.cells(key.heading.column), kept) if key else {"": kept}
+    rows = _by_key(block.cells(key.heading.column), kept) if key else {"": np.array(kept, dtype=np.intp)}
     values = [column_values(context, reading, choice) for choice in choices]
     energies = [column for choice, column in zip(choices, values, strict=True) if choice.unit in ENERGIES]
     if energies and rows:
@@ -100,20 +100,22 @@ def _traces(context: Context, reading: Reading) -> list[Trace]:
         for column in energies:
             column /= step
     across, traces = runs_across(reading), []
+    matrix = np.array(values if across else []).T
     last: list[Any] | None = None
     own: list[Hashable] = []
     rivals = Counter(map(_role, choices))
-    for name, indexes in rows.items():
-        stamps, positions = list(map(times.__getitem__, indexes)), np.array(indexes, dtype=np.intp)
+    for name, positions in rows.items():
+        indexes = positions.tolist()
+        stamps = list(map(times.__getitem__, indexes))
         if stamps != last:
             last, own = stamps, _told_apart(stamps)
             if across:
-                own = [(time, hour) for time in own for hour in range(len(choices))]
+                own = list(product(own, range(len(choices))))
             else:
                 _check_steps(context, reading, stamps)
             stretch = (Stretch(reading, indexes, stamps, len(choices) if across else 1),)
         if across:
-            grid = np.column_stack([column[positions] for column in values]).ravel()
+            grid = matrix[positions].ravel()
             role = "wind" if terms_of(name).keys() & {"wind", "speed"} else _role(choices[0])
             unit = choices[0].unit or split_header(name).unit
             grid *= 1.0 if choices[0].unit else DIMENSIONS[f"{role} series"].get(unit, 1.0)
@@ -126,12 +128,15 @@ def _traces(context: Context, reading: Reading) -> list[Trace]:
     return traces
 
 
-def _by_key(cells: list[Any], kept: list[int]) -> dict[str, list[int]]:
-    rows: dict[str, list[int]] = {}
-    lists = {cell: rows.setdefault(as_place(cell), []) for cell in dict.fromkeys(cells)}
-    for index in kept:
-        lists[cells[index]].append(index)
-    return {name: indexes for name, indexes in rows.items() if indexes}
+def _by_key(cells: list[Any], kept: list[int]) -> dict[str, np.ndarray]:
+    """The positions of each name's rows."""
+    numbers: dict[str, int] = {}
+    number_of = {cell: numbers.setdefault(as_place(cell), len(numbers)) for cell in dict.fromkeys(cells)}
+    indexes = np.array(kept, dtype=np.intp)
+    keys = np.fromiter(map(number_of.__getitem__, cells), np.intp, len(cells))[indexes]
+    ends = np.cumsum(np.bincount(keys, minlength=len(numbers)))
+    parts = np.split(indexes[np.argsort(keys, kind="stable")], ends[:-1])
+    return {name: part for name, part in zip(numbers, parts, strict=True) if part.size}
 
 
 def _times(context: Context, reading: Reading) -> tuple[list[int], list[Any]]:

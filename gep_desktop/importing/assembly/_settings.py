@@ -12,6 +12,7 @@ from gep_desktop.importing.terms import (
     DIMENSIONS,
     NO_UNIT,
     STRAY_SETTINGS,
+    key_of,
     meant,
     parse_unit,
     setting_of,
@@ -27,6 +28,7 @@ def read_settings(context: Context) -> None:
     for reading in context.of_kind("settings"):
         grid, unknown = reading.block.grid, []
         names, values, units = (reading.first(key) for key in ("setting", "value", "unit"))
+        labels: dict[str, str] = {}
         for row in reading.block.rows if names and values else ():
             assert names and values
             label = as_text(grid.cell(row, names.heading.column))
@@ -35,7 +37,16 @@ def read_settings(context: Context) -> None:
             if not key and (near := meant(label, {setting.label: setting for setting in SETTINGS.values()})):
                 key, message = near.key, f'"{label}" is not a known setting. It is taken as {near.label}.'
                 context.report.warn(grid.where(row, names.heading.column), message)
-            if key:
+            if (
+                key
+                and key in context.settings
+                and _is_synonym(label, key)
+                and not _is_synonym(labels.get(key, label), key)
+            ):
+                message = f'"{label}" is not used: "{labels[key]}" gives that setting.'
+                context.report.warn(grid.where(row, names.heading.column), message)
+            elif key:
+                labels[key] = label
                 _take(
                     context,
                     reading,
@@ -51,6 +62,10 @@ def read_settings(context: Context) -> None:
             context.report.warn(
                 reading.block.where(), f"Unknown settings are not used: {some(unknown)}. Known: {known}."
             )
+
+
+def _is_synonym(label: str, key: str) -> bool:
+    return key_of(split_header(label).text) != key_of(SETTINGS[key].label)
 
 
 def read_settings_beside_series(context: Context) -> None:
@@ -148,7 +163,7 @@ def complete_settings(context: Context, first_file: str) -> None:
     if "name" not in case.settings and (context.appending or not context.base.tables):
         context.settings["name"] = as_text(first_file)
     foreign = [r for r in context.readings if r.kind.key != "settings" and not r.clean]
-    if "first_year" in case.settings or not foreign:
+    if "first_year" in case.settings or not (foreign or context.appending):
         return
     if years := sorted(
         {r["year"] for r in case.records("loads") if isinstance(r["year"], int) and r["year"] > 1900}

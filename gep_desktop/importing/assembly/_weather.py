@@ -71,6 +71,8 @@ class Weather:
             return trace, False
         if not (kind := technology(unit)):
             return None, False
+        if (trace := self._by_header.get(unit.get("given_name", ""))) and kind in trace.reading.topics:
+            return trace, False
         owned = set(self._own.values())
         rivals = [
             t
@@ -99,7 +101,9 @@ class Weather:
         if trace is None or trace.unit:
             return trace is not None and trace.unit not in SPEEDS
         speeds = "speed" in trace.reading.topics or any("speed" in c.heading.terms for c in trace.choices)
-        return not speeds and (trace.top <= 1 or trace.top > FASTEST or "output" in trace.reading.topics)
+        return not speeds and bool(
+            np.nanmean(trace.values) <= 2 or trace.top > FASTEST or "output" in trace.reading.topics
+        )
 
     def apply(self, units: list[Record]) -> list[Record]:
         """Returns the units that stay."""
@@ -120,13 +124,7 @@ class Weather:
                 )
             ):
                 continue
-            whole = behind[trace]
-            self._follow(
-                unit,
-                trace,
-                1.0 if _in_shares(trace) or ("series" in unit and trace.top < 5) else 1 / (whole or 1),
-                shared,
-            )
+            self._follow(unit, trace, behind[trace], shared)
             served.append(unit)
         rest = without([unit for unit in varying if technology(unit)], served)
         factored = [unit for unit in rest if "capacity_factor" in unit]
@@ -137,31 +135,34 @@ class Weather:
         self._cut([unit for unit in served + factored if "mean" in unit])
         return self._without_series(units, without(rest, factored))
 
-    def _follow(self, unit: Record, trace: Trace, factor: float, shared: bool) -> None:
-        context = self._context
+    def _follow(self, unit: Record, trace: Trace, capacity: float, shared: bool) -> None:
+        """`capacity` is that of all the plant that has this series."""
         self._used.add(trace)
-        if not trace.unit and factor != 1:
-            context.report.assumed_units[trace.reading.block.where()] = ["the output in MW"]
-        if trace.top * factor > 1.1 and "series" not in unit:
-            text = (
-                f"{trace.name} names no known unit, and reaches {trace.top * factor:,.3g} times the "
-                "capacity. Which unit is it in?"
-            )
-            if trace.unit:
-                context.report.warn(
-                    trace.where,
-                    f"{trace.name} reaches {trace.top * factor:,.3g} times the capacity. Check its unit.",
-                )
-            else:
-                answer = context.report.ask(
-                    f"unit:{trace.reading.block.name}", trace.where, text, ("MW", "kW", "%")
-                )
-                factor = {"kW": factor / 1000, "%": 0.01}.get(answer, factor)
-        if not context.timed:
-            unit["mean"] = float(np.nanmean(trace.values)) * factor
-        elif np.nanmin(trace.values) * factor != 1 or trace.top * factor != 1:
+        full = self._full_output(trace, capacity or 1)
+        if not self._context.timed:
+            unit["mean"] = float(np.nanmean(trace.values)) / full
+        elif not np.nanmin(trace.values) == trace.top == full:
             own = trace.name if shared or "series" in unit else unit.get("name", trace.name)
-            unit["profile"] = context.add_profile(own, [(trace, factor)])
+            unit["profile"] = self._context.add_profile(own, [(trace, 1 / full)])
+
+    def _full_output(self, trace: Trace, capacity: float) -> float:
+        """The series' value when the plant runs at its capacity."""
+        report, block = self._context.report, trace.reading.block
+        name, reach = f"unit:{block.name}", trace.top / capacity
+        if _in_shares(trace):
+            return 1
+        if trace.unit and reach > 1.1:
+            report.warn(trace.where, f"{trace.name} reaches {reach:,.3g} times the capacity. Check its unit.")
+        elif not trace.unit and (name in report.answers or not 0.1 < reach <= 1.1):
+            text = (
+                f"{trace.name} names no unit, and reaches {trace.top:,.4g} for {capacity:,.6g} MW of "
+                "plant. Which unit is it in?"
+            )
+            answer = report.ask(name, trace.where, text, ("MW", "kW", "%", "fraction"), mw=capacity)
+            return {"kW": 1000 * capacity, "%": 100, "fraction": 1}.get(answer, capacity)
+        elif not trace.unit:
+            report.assumed_units[block.where()] = ["the output in MW"]
+        return capacity
 
     def _cut(self, units: list[Record]) -> None:
         context = self._context
@@ -221,7 +222,7 @@ class Weather:
                 record = Record(
                     trace.reading, 0, {key: unit[key] for key in ("name", "capacity_mw", "count")}.items()
                 )
-                self._follow(record, trace, 1.0 if _in_shares(trace) else 1 / (record.mw or 1), False)
+                self._follow(record, trace, record.mw, False)
                 rows[index] = (*row[:position], record.get("profile"), *row[position + 1 :])
         if traces:
             context.tables["units"] = replace(table, rows=tuple(rows))

@@ -52,8 +52,9 @@ def build_wind(context: Context, from_units: list[Record], traces: list[Trace]) 
 
 def _sites_by_series(farms: list[Record]) -> dict[str, list[str]]:
     sites = defaultdict(list)
-    for farm in (farm for farm in farms if {"series", "site"} <= farm.keys()):
-        sites[farm["series"]].append(farm["site"])
+    for farm in farms:
+        if "site" in farm and (name := farm.get("series", farm.get("given_name"))):
+            sites[name].append(farm["site"])
     return sites
 
 
@@ -231,7 +232,10 @@ def _infer_unit(context: Context, trace: Trace, capacity: float) -> str:
         unit = ""
     elif trace.top <= 1:
         unit = "fraction"
-    elif trace.top <= FASTEST and (speeds or ("output" not in topics and not 0 < capacity < 2 * trace.top)):
+    elif trace.top <= FASTEST and (
+        speeds
+        or (np.nanmean(trace.values) > 2 and "output" not in topics and not 0 < capacity < 2 * trace.top)
+    ):
         unit = "m/s"
     else:
         unit = (

@@ -2,9 +2,11 @@
 
 import datetime
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import zip_longest
+from operator import itemgetter
 from pathlib import PurePath
 from typing import Any
 
@@ -21,7 +23,8 @@ from gep_desktop.importing.terms import (
     terms_of,
 )
 
-_LONG = 1000
+_LONG, _NARROW, _WIDE = 1000, 8, 400
+_LONG_FRACTION = re.compile(r"-?\d+\.\d{5,}", re.ASCII)
 _WITH_UNIT = re.compile(r"([-+−]?\d(?:[\d.,'\s]*\d)?)\s*(\D.*)")
 _NOTED_UNIT = re.compile(r"(?:\b[IiEe]n |[(\[_]|: )([^\s()\[\],;_]+)")
 
@@ -36,6 +39,8 @@ NO_LIMIT = re.compile(
 
 def split_quantity(text: str) -> tuple[str, str]:
     """The number and unit of "12 MW" or "5%". The unit is empty if there is none."""
+    if text[-1:].isdecimal() and text.isascii() and text.replace(".", "", 1).isdecimal():
+        return text, ""
     match = _WITH_UNIT.fullmatch(plain_digits(text).strip())
     unit = parse_unit(match[2]) if match else None
     if match and unit and unit not in (NO_UNIT, "fraction"):
@@ -96,15 +101,28 @@ class Block:
 
     def cells(self, column: int, most: int | None = None) -> list[Any]:
         rows = self.grid.rows
-        if most is None and len(self.rows) > _LONG:
+        if (
+            most is None
+            and len(self.columns) > _NARROW
+            and (len(self.rows) > _LONG or self.wide)
+            and self.rows
+        ):
             if self._columns is None or len(self._columns[0]) != len(self.rows):
                 self._columns = list(zip_longest(*map(rows.__getitem__, self.rows)))
             return list(self._columns[column]) if column < len(self._columns) else [None] * len(self.rows)
+        with suppress(IndexError):
+            return list(map(itemgetter(column), map(rows.__getitem__, self.rows[:most])))
         return [rows[row][column] if column < len(rows[row]) else None for row in self.rows[:most]]
+
+    @property
+    def wide(self) -> bool:
+        """So many columns can only be hours, sites or buses, and are not studied one by one."""
+        return len(self.columns) > _WIDE
 
     def sample(self, heading: Heading, most: int = 3) -> str:
         """Its first few different values, to show."""
-        cells = (f"{c:.6g}" if isinstance(c, float) else as_text(c) for c in self.cells(heading.column, 200))
+        texts = (as_text(cell) for cell in self.cells(heading.column, 200))
+        cells = (f"{float(text):.6g}" if _LONG_FRACTION.fullmatch(text) else text for text in texts)
         return ", ".join(text[:20] for text in list(dict.fromkeys(filter(None, cells)))[:most])
 
     @property
@@ -132,8 +150,10 @@ class Block:
 
     def holds_units(self, column: int) -> bool:
         """Whether a column gives, row by row, the unit of the number before it."""
-        if column not in self.columns or not all(
-            not part or "unit" in terms_of(part) for part in self.parts(column)
+        if (
+            self.wide
+            or column not in self.columns
+            or not all(not part or "unit" in terms_of(part) for part in self.parts(column))
         ):
             return False
         units = [parse_unit(as_text(cell)) for cell in self.cells(column, 200) if cell is not None]
@@ -148,9 +168,9 @@ class Block:
     def headings(self) -> list[Heading]:
         """Needs the rows to be complete. `header_rows` lists the main row first."""
         headings, labels = [], set()
-        for column in self.columns:
+        for position, column in enumerate(self.columns):
             parts = self.parts(column)
-            sample = [cell for cell in self.cells(column, 200) if cell is not None]
+            sample = [cell for cell in self.cells(column, 200 if position < _WIDE else 2) if cell is not None]
             empty = not sample and all(cell is None for cell in self.cells(column))
             if empty and not parts:
                 continue

@@ -92,7 +92,7 @@ def as_mapping(readings: list[Reading], answers: dict[str, str], given: Mapping)
         }
         labels = [choice.heading.label for choice in reading.choices]
         # What a question decided is kept as its answer, and what is still open is asked again.
-        kind = None if reading.asked else reading.kind.key
+        kind = None if reading.asked or reading.unsettled else reading.kind.key
         entry = given.tables.get(reading.block.name, TableMapping())
         tables[reading.block.name] = entry.model_copy(
             update={"kind": kind, "columns": columns, "headers": labels}

@@ -20,6 +20,8 @@ def weigh_evidence(readings: list[Reading], base: Case) -> None:
     for reading in readings:
         if reading.kind.key in ("units", "loads", "wind_farms", "storage") and not reading.has("bus|site"):
             _find_bus(reading, buses)
+        elif reading.kind.key in SERIES and not reading.has("key"):
+            _find_series_key(reading)
     _share_a_table(readings)
     _find_unit_keys(readings, base)
     _link_series(readings, base)
@@ -58,6 +60,19 @@ def _find_bus(reading: Reading, buses: set[str]) -> None:
     ]
     if fitting and len({tuple(reading.names(choice)) for choice in fitting}) == 1:
         reading.assign(fitting[0], "bus")
+
+
+def _find_series_key(reading: Reading) -> None:
+    """Where each hour comes several times, a column of words says whose value each row is."""
+    wordy = [choice for choice in reading.unused if choice.heading.wordy]
+    clocks = [reading.block.cells(choice.heading.column) for choice in reading.all("time") if wordy]
+    if not clocks or 2 * len(set(zip(*clocks, strict=True))) > len(reading.block.rows):
+        return
+    for choice in wordy:
+        names = reading.block.cells(choice.heading.column)
+        if hints_at(choice.heading.label, "bus") and len(set(zip(names, *clocks, strict=True))) == len(names):
+            reading.assign(choice, "key")
+            return
 
 
 def _share_a_table(readings: list[Reading]) -> None:
@@ -102,11 +117,12 @@ def key_to_units(reading: Reading, keys: dict[str, set[str]]) -> tuple[Choice, s
     """The column that names units, and the column of theirs that it uses. Plain numbers match too easily."""
     found = []
     for choice in (*reading.all("name"), *reading.unused):
-        names = [loosely(name) for name in reading.names(choice)]
-        for label, known in keys.items():
-            alike = choice.heading.label == label or (not label and "name" in choice.heading.terms)
-            count = sum(name in known for name in names)
-            if (choice.heading.wordy or alike) and 2 * count >= min(len(names), len(known)) and count:
+        alike = {choice.heading.label, *[""] * ("name" in choice.heading.terms)} & keys.keys()
+        labels = keys if choice.heading.wordy else alike
+        names = [loosely(name) for name in reading.names(choice)[:5000]] if labels else []
+        for label in labels:
+            count = sum(name in keys[label] for name in names)
+            if count and 2 * count >= min(len(names), len(keys[label])):
                 found.append(((count, choice.heading.wordy, not label), choice, label))
     return max(found, key=lambda entry: entry[0])[1:] if found else None
 
@@ -144,15 +160,17 @@ def _find_unit_keys(readings: list[Reading], base: Case) -> None:
 def _link_series(readings: list[Reading], base: Case) -> None:
     """A column of units or loads may name each row's series, and so say what that series is of."""
     series = [reading for reading in readings if reading.kind.key in SERIES]
-    headers = {c.heading.name for reading in series for c in reading.choices if not c.heading.wordy}
     profiled = base.table("profiles").sites or any(reading.kind.key == "profiles" for reading in readings)
     for user in (r for r in readings if r.kind.key in ("units", "loads", "candidate_units")):
+        # Plant never follows a table of load.
+        tables = [reading for reading in series if user.kind.key == "loads" or "load" not in reading.topics]
+        headers = {c.heading.name for reading in tables for c in reading.choices if not c.heading.wordy}
         for index in series_named_in(user, headers)[:1] if headers and not user.has("series") else ():
             user.assign(user.choices[index], "series")
         if not profiled and not is_own_layout(user.block, user.kind):
             for choice in (*user.all("profile"), *user.all("energy_profile")):
                 choice.field = choice.field if choice.by_user else None
         named = names_in([user], (user.kind.key,), ("series",))
-        for reading in series if named else ():
+        for reading in tables if named else ():
             for choice in (c for c in reading.choices if c.heading.name in named and not c.by_user):
                 reading.assign(choice, "load" if user.kind.key == "loads" else "wind")

@@ -218,7 +218,7 @@ def _starts_settings(grid: Grid, row: int, columns: list[int]) -> bool:
 
 
 def _mostly(cells: list[Any], test: Any) -> bool:
-    return 2 * sum(type(cell) is str and bool(test(cell)) for cell in cells) > len(cells)
+    return 2 * sum(type(cell) is str and bool(test(cell)) for cell in cells[:400]) > len(cells[:400])
 
 
 def _with_header(grid: Grid, row: int, columns: list[int], over: list[Block]) -> Block:

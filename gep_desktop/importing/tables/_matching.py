@@ -229,7 +229,7 @@ def _is_just_load(heading: Heading) -> bool:
 def _match_settings(reading: Reading) -> None:
     """Whatever the headers say, the column that names settings is the one."""
     fields = reading.kind.by_key
-    for index, choice in enumerate(reading.choices[:-1] if not reading.has("setting") else ()):
+    for index, choice in enumerate(reading.choices[:-1][:20] if not reading.has("setting") else ()):
         cells = reading.block.cells(choice.heading.column, 40)
         if sum(isinstance(cell, str) and setting_of(cell) is not None for cell in cells) > 1:
             choice.field = fields["setting"]
@@ -264,7 +264,8 @@ def _hours_among(reading: Reading, choices: list[Choice]) -> list[Choice]:
     labelled = [(c, m) for c in choices if (m := _HOUR_LABEL.fullmatch(split_header(c.heading.name).text))]
     counting = all(int(b[2]) - int(a[2]) in (0, 1) for (_, a), (_, b) in pairwise(labelled))
     hours = [choice for choice, _ in labelled] if counting else []
-    hours = max(hours, [c for c in choices if parse_time(c.heading.name or "?")], key=len)
+    if len(hours) < len(choices):
+        hours = max(hours, [c for c in choices if parse_time(c.heading.name or "?")], key=len)
     times = reading.all("time")
     clocks = [c for c in times if "hour" in c.heading.terms and not c.heading.wordy]
     moments = [parse_time(cell) for c in times for cell in reading.block.cells(c.heading.column, 5)]

@@ -11,6 +11,7 @@ from gep_desktop.importing.cells import ERROR_TEXT, Fault, Percent, Quoted
 from gep_desktop.importing.findings import Report, some
 from gep_desktop.importing.tables._block import BLANKS, NO_LIMIT, split_quantity
 from gep_desktop.importing.tables._reading import Choice, Reading
+from gep_desktop.importing.terms import SERIES
 
 Quantity = tuple[float, str]
 """A number, and the unit that its own cell gives it, if any."""
@@ -38,11 +39,14 @@ class Numbers:
 
     def __init__(self, readings: list[Reading], report: Report) -> None:
         self._report = report
+        self._answered = any(name.startswith("decimal") for name in report.answers)
+        self._marks: dict[Reading, set[str]] = {}
         self.survey(readings)
 
     def survey(self, readings: list[Reading]) -> None:
         """Looks at the tables again, after their columns have been given other fields."""
-        self._marks = {reading: _marks_in(reading) for reading in readings}
+        old = self._marks
+        self._marks = {r: old[r] if r in old and r.kind.key in SERIES else _marks_in(r) for r in readings}
 
     def column(self, reading: Reading, choice: Choice, strict: bool = False) -> list[Quantity | str | None]:
         """What cannot be read stays text. With `strict` it is reported too."""
@@ -76,17 +80,15 @@ class Numbers:
         cells = reading.block.cells(choice.heading.column)
         if not cells or not isinstance(cells[0], str):
             return cells if set(map(type, cells)) == {float} and math.isfinite(sum(cells)) else None
+        marks = self._marks[reading]
         try:
-            text = "".join(cells)
-            numbers = list(map(float, cells))
+            text = "\0".join(cells)
+            commas = marks == {","} and "." not in text and not self._answered
+            numbers = list(map(float, text.replace(",", ".").split("\0") if commas else cells))
         except (TypeError, ValueError):
             return None
-        marks, answered = (
-            self._marks[reading],
-            any(name.startswith("decimal") for name in self._report.answers),
-        )
-        pointed = marks == {"."} or (not marks and not answered and reading.block.grid.separator == ",")
-        sure = "_" not in text and (pointed or "." not in text)
+        pointed = marks == {"."} or (not marks and not self._answered and reading.block.grid.separator == ",")
+        sure = "_" not in text and (pointed or "." not in text) and len(numbers) == len(cells)
         return numbers if sure and math.isfinite(sum(numbers)) else None
 
     def cell(self, reading: Reading, row: int, column: int, cell: Any) -> Quantity | str | None:
@@ -132,7 +134,7 @@ def _marks_in(reading: Reading) -> set[str]:
     """The decimal marks that the table's text numbers prove."""
     block = reading.block
     marks = {block.grid.decimal} - {""}
-    for choice in reading.choices:
+    for choice in reading.choices[:200]:
         if choice.field and (choice.field.numeric or choice.field.key == "value"):
             texts = {cell for cell in block.cells(choice.heading.column, 500) if isinstance(cell, str)}
             joined = f" {' '.join(texts)} "
@@ -141,8 +143,17 @@ def _marks_in(reading: Reading) -> set[str]:
                     marks.add(".")
                 if "." in marks or "." not in joined:
                     continue
+            elif _has_only_decimal_commas(joined):
+                marks.add(",")
+                continue
             for cell in texts:
                 point, comma, _ = _both_ways(cell)
                 if (point is None) != (comma is None):
                     marks.add("," if point is None else ".")
     return marks
+
+
+def _has_only_decimal_commas(joined: str) -> bool:
+    pointed = joined.replace(",", ".")
+    plain = "." not in joined and _PLAIN.fullmatch(pointed) and not _TWO_POINTS.search(pointed)
+    return bool(plain and _DECIMAL_POINT.search(pointed))

@@ -26,6 +26,7 @@ from gep_desktop.importing.terms import (
 
 _TITLES = {key_of(kind.title): kind for kind in KINDS.values()}
 _HELD_VOLTAGE = re.compile(r"v(?:0|g|s|m|mpu|set|ref|sched|setpoint|mag)?|voltage(?:setpoint)?")
+_WEATHER = frozenset({"wind", "solar", "hydro"})
 _MOST_TURNED = 200_000
 
 
@@ -143,7 +144,10 @@ def _best(block: Block, names: dict[str, set[str]] | None = None) -> tuple[float
         whole = len(used) == len(reading.choices) or titled.key in LATER_TABLES
         if reading.clean and whole and all(map(reading.has, titled.needs)) and titled.key in TABLES:
             return 2 * _COMPLETE, reading
-    readings = [match_columns(block, kind) for kind in KINDS.values() if kind.key not in LATER_TABLES]
+    kinds = [kind for kind in KINDS.values() if kind.key not in LATER_TABLES]
+    if block.wide and sum(bool(heading.terms) for heading in block.headings) < 6:
+        kinds = [kind for kind in kinds if kind.key in SERIES or "per_site" in kind.by_key or kind is IGNORE]
+    readings = [match_columns(block, kind) for kind in kinds]
     merits = [_fit(reading, topics, reading.kind is titled, names or {}) for reading in readings]
     best = max(merits)
     return best, readings[merits.index(best)] if best > 0 else readings[-1]
@@ -156,8 +160,12 @@ def _fit(reading: Reading, topics: frozenset[str], titled: bool, names: dict[str
     spoken_for = titled or (bool(kind.topics) and kind.topics <= topics)
     met = sum(map(reading.has, kind.needs))
     if kind.key in SERIES:
-        signs = _series_signs(reading, spoken_for, names)
+        sunny = kind.key == "wind_series" and bool(topics & _WEATHER)
+        signs = _series_signs(reading, spoken_for or sunny, names)
         return _COMPLETE + signs if signs else 0
+    numbers = [choice for choice in reading.choices if choice.field and choice.field.numeric]
+    if numbers and not spoken_for and all(choice.heading.wordy for choice in numbers):
+        return 0
     if kind.marks and not (spoken_for or reading.has(kind.marks)):
         return 0
     known = len({choice.field.key for choice in reading.choices if choice.field and not choice.guessed})
@@ -194,7 +202,9 @@ def _ruled_out(reading: Reading, topics: frozenset[str]) -> bool:
     if key == "candidate_units":
         return "candidate" not in topics and bool(terms & {"planned", "commissioning", "owned"})
     if key == "wind_correlation":
-        return "site" not in terms and "correlation" not in topics
+        rows = {name.casefold() for site in reading.all("site") for name in reading.names(site)}
+        square = not rows.isdisjoint(choice.heading.name.casefold() for choice in reading.all("per_site"))
+        return "correlation" not in topics and not ("site" in terms and square)
     if key == "futures":
         return "scenario" in terms
     return False
@@ -225,12 +235,15 @@ def _series_signs(reading: Reading, spoken_for: bool, names: dict[str, set[str]]
             choice.heading.terms.keys() - {role, "speed", "from", "to", "susceptance"} for choice in values
         )
     )
-    if not values or not (across or column or bare or (clocked and len(block.rows) > 2 * len(set(keys)))):
+    if all(choice.heading.wordy for choice in values) or not (
+        across or column or bare or (clocked and len(block.rows) > 2 * len(set(keys)))
+    ):
         return 0
     labels = set(keys) or {as_place(choice.heading.name) for choice in values if not across}
     said = any(
-        role in topics_of([choice.heading.name]) or choice.heading.terms.keys() & set(choice.field.terms)
-        for choice in values
+        topics_of([choice.heading.name]) & (_WEATHER if role == "wind" else {role})
+        or choice.heading.terms.keys() & set(choice.field.terms)
+        for choice in values[:500]
         if choice.field
     ) or role in topics_of(set(keys[:50]))
     speeds = role == "wind" and (any(c.unit in SPEEDS for c in values) or "speed" in topics_in(block))

@@ -50,6 +50,8 @@ class Reading:
     by_user: bool = False
     asked: bool = False
     """A question decides its kind."""
+    unsettled: bool = False
+    """A question about one of its columns is open."""
     keyed_by: str = ""
     """Of a table that adds to units: the column of theirs that its names stand for, if not their name."""
     answers: dict[str, str] = dataclasses.field(default_factory=dict)
@@ -81,7 +83,10 @@ class Reading:
         """A column as names, blank where there is none."""
         if choice is None:
             return [""] * len(self.block.rows)
-        return [as_place(cell) for cell in self.block.cells(choice.heading.column)]
+        cells = self.block.cells(choice.heading.column)
+        # 1.0 and True are equal, and are not the same name.
+        names = {cell: as_place(cell) for cell in set(cells) if isinstance(cell, str)}
+        return [names.get(cell) or as_place(cell) for cell in cells]
 
     def figures(self, choice: Choice, most: int = 5000) -> list[float]:
         """A column's numbers, roughly and with no unit: to judge it by, never to import."""
@@ -97,7 +102,8 @@ class Reading:
 
     def has(self, keys: str) -> bool:
         """Whether any of the fields in "a|b" has a column."""
-        return any(choice.field and choice.field.key in keys.split("|") for choice in self.choices)
+        wanted = keys.split("|")
+        return any(choice.field and choice.field.key in wanted for choice in self.choices)
 
     @cached_property
     def clean(self) -> bool:

@@ -61,7 +61,7 @@ def take_row(block: Block, row: int) -> bool:
     first = cells[0].strip() if type(cells[0]) is str else ""
     if first and _END.fullmatch(first) and (len(set(cells)) == 1 or set(cells[1:]) <= {0, "0"}):
         return False
-    if _gives_units(block, row, cells):
+    if first[:1] not in DIGITS and _gives_units(block, row, cells):
         block.header_rows.append(row)
         return True
     if len(cells) <= 3 and setting_of(first) in STRAY_SETTINGS and _is_apart(block, row):
@@ -81,6 +81,8 @@ def take_like_rows(block: Block, row: int, known: set[Any]) -> int:
     They have its length and its kinds of cell, and no word that is not in `known`, the words of earlier data.
     """
     rows, numbers, model = block.grid.rows, block.grid.numbers, block.grid.rows[row]
+    if block.wide:
+        return row
     own = range(block.columns[0], min(block.columns[-1] + 1, len(model)))
     wordy = [column for column in own if not is_number(model[column])]
     probes = [column for column in dict.fromkeys((own[0], own[-1])) if column not in wordy] if own else []
@@ -116,12 +118,14 @@ def _are_figures(cells: list[Any]) -> bool:
 
 def _gives_units(block: Block, row: int, cells: list[Any]) -> bool:
     """Whether a row below the data holds nothing but the units of the numbers above it."""
-    if not (block.rows and block.header_rows) or any(type(cell) is not str for cell in cells):
+    if not (block.rows and block.header_rows) or not all(
+        type(cell) is str and parse_unit(cell) for cell in cells
+    ):
         return False
-    units = {parse_unit(cell) for cell in cells} if cells[0][0] not in DIGITS else {None}
+    units = {parse_unit(cell) for cell in cells}
     grid = block.grid
     under = (grid.cell(block.rows[-1], c) for c in block.columns if grid.cell(row, c) is not None)
-    return None not in units and any(unit and len(unit) > 1 for unit in units) and any(map(is_number, under))
+    return any(unit and len(unit) > 1 for unit in units) and any(map(is_number, under))
 
 
 def _is_apart(block: Block, row: int) -> bool:

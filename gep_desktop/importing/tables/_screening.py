@@ -6,7 +6,7 @@ from gep_desktop.importing.tables._block import Block
 from gep_desktop.importing.tables._dialects import lists_costs_in_order
 from gep_desktop.importing.tables._proposal import best_reading, read_as, titled_kind, topics_in
 from gep_desktop.importing.tables._reading import Reading
-from gep_desktop.importing.terms import IGNORE, KINDS, LATER_TABLES, SERIES, topics_of
+from gep_desktop.importing.terms import IGNORE, KINDS, LATER_TABLES, SERIES, hints_at, topics_of
 
 TECHNOLOGIES = ("storage", "wind", "solar", "hydro")
 """Plant that needs a rule of its own. Pumped hydro is storage, so that comes first."""
@@ -83,9 +83,21 @@ def _screened(reading: Reading, shown: set[str]) -> Reading:
             stores = read_as(block, KINDS["storage"])
             sized = stores.has("capacity_mw|energy_mwh") and stores.has("name|bus")
             return stores if sized else read_as(block, IGNORE, "no column gives the size of this storage")
+    if key in (*SERIES, "ignore") and _is_of_prices(block):
+        return read_as(
+            block, IGNORE, "it is a series of prices or costs, which are not modelled hour by hour"
+        )
     if key in SERIES and _is_reactive(reading):
         return read_as(block, IGNORE, "it holds reactive power, which is not modelled")
     return read_as(block, KINDS["unit_data"] if lists_costs_in_order(block) else reading.kind)
+
+
+def _is_of_prices(block: Block) -> bool:
+    titled = any(
+        hints_at(label, "marginal_cost") for label in (block.title, block.grid.sheet or block.grid.file)
+    )
+    hourly = len(block.rows) > 1000 or any("hour" in heading.terms for heading in block.headings)
+    return titled and hourly and not topics_in(block) and not any("load" in h.terms for h in block.headings)
 
 
 def _is_reactive(reading: Reading) -> bool:
@@ -104,6 +116,7 @@ def series_named_in(reading: Reading, headers: set[str]) -> list[int]:
         if choice.heading.wordy
         and not choice.by_user
         and (choice.field is None or choice.field.key == "profile")
+        and not any(hints_at(choice.heading.label, key) for key in ("bus", "fuel_price"))
         and (names := set(reading.names(choice)) - {""})
         and names <= headers
     ]
@@ -137,7 +150,7 @@ def _with_fleet(readings: list[Reading]) -> list[Reading]:
 def _with_network(readings: list[Reading]) -> list[Reading]:
     """With no table of whole lines, one that names them and adds to nothing lacks only their ends."""
     parts = [reading for reading in readings if reading.kind.key == "line_data"]
-    if not parts or any(reading.kind.key == "lines" or reading.has("from_bus") for reading in readings):
+    if not parts or any(r.block.rows and (r.kind.key == "lines" or r.has("from_bus")) for r in readings):
         return readings
     return [read_as(r.block, KINDS["lines"]) if r is parts[0] else r for r in readings]
 

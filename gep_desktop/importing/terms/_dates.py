@@ -51,6 +51,8 @@ def parse_time(value: Any, day_first: bool | None = None) -> datetime.datetime |
     """A moment, in UTC if it names its offset. A time of day alone falls on Excel's day zero."""
     if not isinstance(value, str):
         return value if isinstance(value, datetime.datetime) else None
+    if value.isdecimal() and len(value) != 8:
+        return None
     if day_first is None:
         return parse_time(value, True) or parse_time(value, False)
     clock = _CLOCK.search(value)

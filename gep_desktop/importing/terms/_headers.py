@@ -16,6 +16,7 @@ _GLUED_UNIT = re.compile(r"(?<=[a-z])(?=(?:MW|GW|MVA)$)|(?<=%)(?=[A-Za-z])|(?<=[
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 _SEASON = re.compile(r"(?<=20\d\d)[-/]\d\d$")
 """The second half of a financial year, as in 2016-17."""
+_LETTER = re.compile(r"[^\W\d_]")
 _STEP_WORDS = frozenset(("step", "block", "segment", "seg", "band", "tranche", "offer", "bid"))
 _STOP_WORDS = frozenset(vocabulary.STOP_WORDS.split())
 _SECOND_BEST = frozenset(("gross", "bruta", "brutto", "brute", "average", "avg", "mean", "media", "moyenne"))
@@ -27,6 +28,8 @@ LOOSE = 1000
 @lru_cache(maxsize=65536)
 def words(text: str) -> tuple[str, ...]:
     """Lower-case words without accents or punctuation. "Kapazität" and "Kapazitaet" come out alike."""
+    if text.isascii() and text.isdecimal():
+        return (text,)
     text = _CAMEL.sub(" ", unicodedata.normalize("NFKD", text))
     text = "".join(c for c in text.casefold() if not unicodedata.combining(c)).replace("œ", "oe")
     text = re.sub(r"(?<=\w)[+-]$", " signed", text.replace("&", "").strip())
@@ -75,6 +78,8 @@ class Header:
 
 @lru_cache(maxsize=65536)
 def split_header(text: str) -> Header:
+    if text.isascii() and text.isdecimal():
+        return Header(text)
     text = " ".join(unicodedata.normalize("NFKC", text).split()).strip("*: ")
     if asides := _BRACKETS.findall(text):
         units = [unit for aside in asides if (unit := parse_unit(aside))]
@@ -116,7 +121,7 @@ def _bare_unit(text: str) -> str | None:
 @lru_cache(maxsize=65536)
 def terms_of(text: str) -> dict[str, int]:
     """The terms a header may mean, each with a rank: the lower, the surer."""
-    if len(text) > 80:
+    if len(text) > 80 or not _LETTER.search(text):
         return {}
     if re.search(r"MWh?\^?[2²]", text, re.IGNORECASE):
         return {"quadratic": 0}
@@ -139,7 +144,8 @@ def terms_of(text: str) -> dict[str, int]:
                     found[term] = LOOSE + rank + LOOSE * bool(_SECOND_BEST.intersection(parts))
         if found:
             break
-    return found
+    numbers_things = len(parts) == 2 and parts[1] == "id" and found.keys() <= {"wind", "load"}
+    return {"name": 2 * LOOSE} if numbers_things and (found or topics_of(parts[:1])) else found
 
 
 def _corner(text: str) -> str:
@@ -177,7 +183,9 @@ def _setting_keys() -> dict[str, str]:
 
 def setting_of(text: str) -> str | None:
     keys = _setting_keys()
-    return keys.get(key_of(split_header(text).text)) or keys.get(key_of(text)) if len(text) < 80 else None
+    if len(text) >= 80 or not _LETTER.search(text):
+        return None
+    return keys.get(key_of(split_header(text).text)) or keys.get(key_of(text))
 
 
 @cache

@@ -13,11 +13,13 @@ _HINTS = {
             r"type|cost|build"),
     "from_bus": (r"from|start|origin|send|source|\bfr?$|\bin$|[01]$|\b[ai]$", ""),
     "to_bus": (r"\bto\b|end|dest|receiv|target|sink|\bt$|\bout$|[12]$|\b[bj]$", ""),
-    "capacity_mw": (r"max|cap|size|rat(ed|ing)|instal|namepl|\blim|ampac|leistung|potencia|puissance|derat",
+    "capacity_mw": (r"max|cap(?!t)|size|rat(ed|ing)|instal|namepl|\blim|ampac|leistung|potencia|"
+                    r"puissance|derat",
                     _NOT_POWER),
     "rating": (r"max|cap|rat(ed|ing)|^rate|\blim|mva\b|ampac|thermal|\bntc|\bttc",
                _NOT_POWER + r"|out|fail|capacitance"),
-    "marginal_cost": (r"cost|price|opex|\bv?o ?m\b|[sl]rmc|\bmc\b|kosten|cout|offer|\bbid|adder|tariff|^c$",
+    "marginal_cost": (r"cost|price|opex|\bv?o ?m\b|[sl]rmc|\bmc\b|kosten|cout|offer|\bbid|adder|tariff|"
+                      r"^c( var)?$",
                       r"start|\bs[ud]\b|shut|stop|reserve|ramp|invest|\binv\b|capital|capex|build|overnight|"
                       r"connect|fix|\bfom|no ?load|\bup\b|down|\breg\b|storage|mapping|zone|"
                       r"\bin$|per mw$|y(ea)?r"),
@@ -33,7 +35,7 @@ _HINTS = {
     "outage_rate": (r"forced|outage|efor|\bfor\b|unavail|fall[oa]|ausfall|panne|indisponib",
                     r"sched|plann|maint|dur|time|tran|mttr"),
     "retirement_year": (r"retir|decommis|closure|end year", ""),
-    "scaling": (r"derat|scal(e|ing)|multipl|dependab", ""),
+    "scaling": (r"derat|scal(e|ing)|multipl|dependab|(inflow|avail\w*|size) fac", ""),
     "count": (r"\b(no|nr|num|number|n)\b.* ?(units|sets|machines|gens)", ""),
     "circuits": (r"\b(no|nr|num|number|n)\b.* ?(lines|circuits|cables)", ""),
     "owned": (r"owne|propietari|eigent|propri[ée]tai", ""),

@@ -35,7 +35,7 @@ class Field:
     hourly: bool = False
     """It is read only when hours are asked for."""
 
-    @property
+    @cached_property
     def key(self) -> str:
         return self.column.key
 
