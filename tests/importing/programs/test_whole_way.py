@@ -31,3 +31,8 @@ def test_the_case_and_its_notes_survive_saving(tmp_path, path):
 def test_two_sites_of_one_year_are_two_series():
     found = read_series([FAULTS / "wind-50m.srw", FAULTS / "wind-one-height.srw"], "wind")
     assert [len(trace.values) for trace in found.traces.values()] == [24, 24]
+
+
+def test_calendar_years_get_a_first_year():
+    case = imported(FAULTS / "pypsa-lifetime", answers={"first-year": "2030"}).case
+    assert (case.setting("first_year"), case.records("units")[0]["retirement_year"]) == (2030, 2010)
