@@ -189,6 +189,35 @@ def visiting_columns(view):
         yield from idling(0.25)
 
 
+def run_waits(window, case):
+    """From Run to the result: with a new solver process, with the warm one, and after an edit."""
+    from PySide6.QtCore import QEventLoop
+
+    from gep_desktop.gui.common import _runner
+
+    def wait():
+        loop = QEventLoop()
+        window.document.run_added.connect(loop.quit)
+        began = time.perf_counter()
+        window.commands.run.trigger()
+        loop.exec()
+        return time.perf_counter() - began
+
+    table = case.table("candidate_units")
+    window.runner.shutdown()
+    cold = wait()
+    window.runner.shutdown()
+    window.runner.keep_warm()
+    while not _runner._spare.ready:
+        time.sleep(0.05)
+    warm = wait()
+    window.document.edit(
+        case.with_tables(table.with_cell(0, table.spec.keys.index("investment_cost"), 380.0)), "edit"
+    )
+    again = wait()
+    print(f"Run to result: {cold:.2f} s cold, {warm / cold:.2f} x warm, {again / cold:.2f} x after an edit")
+
+
 def profile_stalls(window, case):
     from gep_desktop.projects import Project, save_project
 
@@ -235,6 +264,8 @@ def stalls():
         ),
         longest_stall("Solve by milp, and stop it", stopping(window, after=10)),
     ]
+    window.runner.options = replace(window.runner.options, method="auto")
+    run_waits(window, example)
     window.document.edit(with_ten_years_of_wind(window.document.case), "add wind")
     window.show_page(window.inputs)
     view = window.inputs.show_table("wind_speeds").view

@@ -19,7 +19,9 @@ from gep_desktop.projects._project_file import load_project, save_project
 from gep_desktop.results._result import Build, Result, YearResult
 from gep_desktop.results._study import Study, Sweep, SweepPoint, SystemView
 from tests.paths import ROOT
+from tests.projects.make_fixture import hourly_case
 
+FIXTURES = ROOT / "tests" / "projects" / "fixtures"
 CASE = Case.of({"name": "007"}, loads=[{"bus": "007", "peak_mw": 1.5}, {"bus": "=1+1", "peak_mw": "n/a"}])
 RESULT = Result(
     (Build("gas", "007", 2027),),
@@ -181,16 +183,31 @@ def test_a_save_killed_midway_leaves_the_old_file_whole(path):
     assert load_project(path) == PROJECT
 
 
-def test_a_project_of_format_1_opens_whole(tmp_path):
+def test_a_project_of_format_1_opens():
     """The fixture must never be saved again: it stands for files that users already have."""
-    old = ROOT / "tests" / "projects" / "fixtures" / "format-1.gep"
-    project = load_project(old)
+    project = load_project(FIXTURES / "format-1.gep")
     study, result = (run.outcome for run in project.runs)
     assert [run.name for run in project.runs] == ["Failure study", "Base case"]
     assert (len(project.case.buses), project.case.setting("outages")) == (24, "single")
     assert result.expected_profit == pytest.approx(963_409, abs=1)
     assert [point.value for point in study.points if point.naive] == [17, 18]
+
+
+def test_a_project_of_format_2_opens():
+    project = load_project(FIXTURES / "format-2.gep")
+    study, view, result = (run.outcome for run in project.runs)
+    assert project.case == hourly_case()
+    assert len(study.points) == 2
+    assert view.company.plan == result.plan
+    assert {build.candidate for build in result.plan} == {"Solar", "Battery"}
+
+
+@pytest.mark.parametrize("number", range(1, _project_format.FORMAT + 1))
+def test_nothing_in_a_stored_project_is_lost_by_saving_it_again(tmp_path, number):
+    old = FIXTURES / f"format-{number}.gep"
+    project = load_project(old)
     save_project(project, tmp_path / "again.gep")
+    assert load_project(tmp_path / "again.gep").case == project.case
     with zipfile.ZipFile(old) as before, zipfile.ZipFile(tmp_path / "again.gep") as after:
         stored, saved = (json.loads(archive.read("project.json")) for archive in (before, after))
     assert dict(leaves(stored)).items() <= dict(leaves(saved)).items()
