@@ -61,7 +61,7 @@ def tornado_table(result: Result) -> Figures:
         ("Best plan then", TEXT),
         ("Its NPV", MONEY),
     ]
-    note = "The plan's NPV with one assumption changed at a time."
+    note = "One assumption changes at a time. The price in scarcity is the value of lost load."
     note += " The best plan is by the case's own method and risk weight." * any(row[3] for row in rows)
     table = Figures("Tornado", columns, rows, note=note)
     return table.without_empty("Best plan then", "Its NPV").rounded()

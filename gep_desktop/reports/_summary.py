@@ -87,7 +87,7 @@ def summary(case: Case, result: Result) -> Summary:
             ],
             "What it rests on most": _rests_on(review),
         }
-    sections["What the figures leave out"] = [_unproven(result), _outages(case, result), *import_notes(case)]
+    sections["What the figures leave out"] = [_not_by_npv(case, result), _unproven(result), _outages(case, result), *import_notes(case)]
     return Summary(
         alarms,
         decision,
@@ -220,6 +220,14 @@ def _rests_on(review: Review) -> list[str]:
                 f"{better.change}, to {dollars(better.npv)}."
             )
     return sentences
+
+
+def _not_by_npv(case: Case, result: Result) -> str:
+    """A negative NPV has its own warning, which says the same."""
+    method, finance = case.setting("cost_method"), result.finance
+    if method == "cash flow" or result.status == "evaluated" or finance is None or finance.npv < _A_DOLLAR:
+        return ""
+    return f"The plan was chosen for its {method} profit, so another may have a higher NPV."
 
 
 def _unproven(result: Result) -> str:

@@ -43,7 +43,7 @@ def test_only_a_proven_plan_is_called_optimal(status, gap):
     result = replace(run.outcome, status=status, gap=gap, bound=None if gap is None else 2e7)
     words = summary(run.case, result)
     assert "optimal" not in " ".join(words.lines()).lower()
-    assert status == "evaluated" or "gap" in words.sections["What the figures leave out"][0]
+    assert status == "evaluated" or "gap" in " ".join(words.sections["What the figures leave out"])
 
 
 def test_an_open_gap_is_never_shown_as_zero_nor_as_a_share_of_nothing():

@@ -39,7 +39,7 @@ def first_page(paper: Paper, case: Case, result: Result, words: Summary) -> None
     elif review.tornado:
         tornado = TornadoPlot(LIGHT)
         tornado.show_result(result)
-        paper.plots(min(max((paper.bottom - paper.y) / paper.mm - 1, 55), 75), tornado)
+        paper.plots(paper.height_within(55, 75), tornado)
 
 
 def investment(paper: Paper, case: Case, result: Result) -> None:
@@ -50,7 +50,7 @@ def investment(paper: Paper, case: Case, result: Result) -> None:
         if len(result.years) > 1:
             cash = CashPlot(LIGHT)
             cash.show_result(result)
-            paper.plots(72, cash)
+            paper.plots(paper.height_within(58, 72), cash)
         set_table(paper, performance_table(case, result))
     if review.tornado or review.entry:
         paper.section("Stress tests")

@@ -125,6 +125,11 @@ class Paper:
             self.y += 3 * self.mm
         return turned
 
+    def height_within(self, least: float, most: float) -> float:
+        """Millimetres for a plot: what is left of the page if that will do, else the most."""
+        left = (self.bottom - self.y) / self.mm - 1
+        return min(left, most) if left >= least else most
+
     def section(self, heading: str) -> None:
         """Written with whatever comes next, so that it is never left alone at the foot of a page."""
         self._heading = heading
