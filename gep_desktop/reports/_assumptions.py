@@ -126,6 +126,11 @@ def _service_dates(case: Case) -> Figures:
     return Figures("Commissioning and retirement", columns, rows)
 
 
+def _company_plant(case: Case) -> list[dict]:
+    """Owned units and candidates, which come first in a table that the report cuts short."""
+    return [r for key in UNIT_TABLES for r in case.records(key) if r.get("owned", True)]
+
+
 def _profiles(case: Case) -> Figures:
     table = case.table("profiles")
     rows: list[list[Value]] = []
@@ -141,6 +146,8 @@ def _profiles(case: Case) -> Figures:
             table.sites, means.tolist(), values.min(axis=0).tolist(), values.max(axis=0).tolist(), strict=True
         )
         rows = [[name, users[name], mean, low, high] for name, mean, low, high in columns]
+        wanted = {r.get("profile") for r in (*_company_plant(case), *case.records("loads"))}
+        rows.sort(key=lambda row: row[0] not in wanted)
     headings = [
         ("Profile", TEXT),
         ("Used by", NUMBER),
@@ -153,9 +160,10 @@ def _offer_steps(case: Case) -> Figures:
     steps: dict[str, list[dict]] = {}
     for step in case.records("offer_steps"):
         steps.setdefault(step["unit"], []).append(step)
+    ours = {r["name"] for r in _company_plant(case)}
     rows: list[list[Value]] = [
         [unit, "; ".join(f"{100 * s['share']:.3g} % at {s['marginal_cost']:,.2f}" for s in its)]
-        for unit, its in steps.items()
+        for unit, its in sorted(steps.items(), key=lambda item: item[0] not in ours)
     ]
     return Figures(
         "Offer steps", [("Unit", TEXT), ("Shares of capacity, and their prices in $/MWh", TEXT)], rows

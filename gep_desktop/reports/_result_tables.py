@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from gep_desktop.case import Case
 from gep_desktop.reports._plan_words import (
@@ -35,6 +35,7 @@ from gep_desktop.results import (
 )
 
 _PAYMENTS, _ADJUSTMENT = "Capacity payments", "Tax, timing and terminal value"
+_MOST_RIVALS = 5
 ROLES = {"new": "New", "owned": "Owned", "rival": "Other company"}
 
 
@@ -190,6 +191,32 @@ def output_table(result: Result, year: int | None = None) -> Figures:
     )
     has_wind = any(asset.kind == "farm" for asset in assets_of(result))
     return table.without_empty("Charged", *(() if has_wind else ("Spillage", "Wind spilled"))).rounded()
+
+
+def with_rivals_by_group(case: Case, result: Result) -> Result:
+    """Other companies' wind, sun and water summed by Group, where one row each would bury the company's."""
+    rivals = [asset for asset in assets_of(result) if asset.role == "rival"]
+    if result.explanation is None or len({asset.name for asset in rivals}) <= _MOST_RIVALS:
+        return result
+    group_of = {unit["name"]: unit["group"] for unit in case.records("units")}
+    groups: dict[tuple[int, str], list[AssetYear]] = defaultdict(list)
+    for asset in rivals:
+        groups[asset.year, "Wind" if asset.kind == "farm" else group_of.get(asset.name) or "Others"].append(
+            asset
+        )
+    summed = (
+        replace(
+            alike[0],
+            name=group,
+            location="all",
+            capacity_mw=sum(asset.capacity_mw for asset in alike),
+            output=sum(asset.output for asset in alike),
+            spillage=sum(asset.spillage for asset in alike),
+        )
+        for (_, group), alike in groups.items()
+    )
+    own = (asset for asset in assets_of(result) if asset.role != "rival")
+    return replace(result, explanation=replace(result.explanation, assets=(*own, *summed)))
 
 
 def outage_table(result: Result) -> Figures:

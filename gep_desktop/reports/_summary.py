@@ -87,7 +87,12 @@ def summary(case: Case, result: Result) -> Summary:
             ],
             "What it rests on most": _rests_on(review),
         }
-    sections["What the figures leave out"] = [_not_by_npv(case, result), _unproven(result), _outages(case, result), *import_notes(case)]
+    sections["What the figures leave out"] = [
+        _not_by_npv(case, result),
+        _unproven(result),
+        _outages(case, result),
+        *import_notes(case),
+    ]
     return Summary(
         alarms,
         decision,

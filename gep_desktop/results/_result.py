@@ -10,7 +10,7 @@ from typing import Literal
 from gep_desktop.results._finance import Finance
 from gep_desktop.results._plan import Build as Build
 from gep_desktop.results._plan import Plan as Plan
-from gep_desktop.results._review import Review
+from gep_desktop.results._review import Review, Test
 
 Status = Literal["optimal", "gap_limit", "time_limit", "cancelled", "evaluated"]
 
@@ -175,6 +175,15 @@ class Result:
     finance: Finance | None = None
     """None in a run that was stored without it."""
     review: Review | None = None
+
+    @property
+    def first_tests_left(self) -> tuple[Test, ...]:
+        """Those that a summary needs and does not have yet. None of them solves the case again."""
+        if self.finance is None:
+            return ()
+        invests = any(year.capital or year.net_cash for year in self.finance.years)
+        needed: tuple[Test, ...] = ("tornado", "entry", "margins") if invests else ("margins",)
+        return tuple(test for test in needed if test not in (self.review or Review()).done)
 
 
 @dataclass(frozen=True)

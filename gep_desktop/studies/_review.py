@@ -74,9 +74,7 @@ def _within(
     # If the process has to be ended during the tests, this is the answer.
     monitor.incumbent(result)
     deadline = time.monotonic() + seconds
-    invests = result.finance and any(year.capital or year.net_cash for year in result.finance.years)
-    first: tuple[Test, ...] = ("tornado", "entry", "margins") if invests else ("margins",)
-    for test in dict.fromkeys((*first, *later)):
+    for test in dict.fromkeys((*result.first_tests_left, *later)):
         if monitor.cancelled() or (left := deadline - time.monotonic()) <= 0:
             break
         try:

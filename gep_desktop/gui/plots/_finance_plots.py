@@ -79,6 +79,7 @@ class TornadoPlot(Plot):
         result, self._labels = self.result, []
         swings = result.review.tornado if result and result.review else ()
         self.set_names("left", [swing.assumption for swing in swings])
+        _show_axes(self, bool(swings))
         if not (result and result.finance and swings):
             self.show_message("Not tested yet.")
             return
@@ -148,5 +149,11 @@ class BreakEvenPlot(BarPlot):
 
     def draw(self) -> None:
         super().draw()
+        _show_axes(self, bool(self.names))
         if not self.names:
             self.show_message("Not worked out yet.")
+
+
+def _show_axes(plot: Plot, shown: bool) -> None:
+    for side in ("left", "bottom"):
+        plot.plotItem.showAxis(side, shown)

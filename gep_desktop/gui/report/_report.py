@@ -44,6 +44,7 @@ from gep_desktop.scenarios import correlation, wind_scenarios
 from gep_desktop.studies import PARAMETERS, gain, kind_of, spillage
 
 _MOST_OUTPUT_ROWS = 20
+_MOST_SERIES_ROWS = 10
 _MODEL = (
     "For every year, scenario and load block or hour, a DC optimal power flow clears the market and sets a "
     "price at each bus. Every unit offers at its marginal cost. Outside the test of their entry, rivals "
@@ -89,7 +90,7 @@ def _result(paper: Paper, case: Case, outcome: Result | SystemView) -> None:
     investment(paper, case, result)
     if result.futures:
         _futures(paper, result)
-    _sources(paper, result)
+    _sources(paper, tables.with_rivals_by_group(case, result))
     if has_hours(case):
         _hours(paper, case, result)
     _network(paper, case, result)
@@ -149,7 +150,7 @@ def _sources(paper: Paper, result: Result) -> None:
 
 def _hours(paper: Paper, case: Case, result: Result) -> None:
     plots = printed_plots(case, result, paper.breathe)
-    paper.section("Hour by hour: the week of the highest prices")
+    paper.section("Hour by hour")
     paper.make_room(sum(height + 3 for height, _ in plots) * paper.mm)
     for height, plot in plots:
         paper.plots(height, plot)
@@ -214,5 +215,5 @@ def _wind(paper: Paper, case: Case, results: dict[str, Result], at: str) -> None
 def _assumptions(paper: Paper, case: Case) -> None:
     paper.section("Appendix: assumptions")
     for table in assumption_tables(case):
-        set_table(paper, table)
+        set_table(paper, table, _MOST_SERIES_ROWS if table.title in ("Profiles", "Offer steps") else 60)
     paper.paragraph(f"{_MODEL} Computed by GEP Desktop {__version__}.", SMALL)

@@ -1,5 +1,6 @@
 """Asks where to save a run's workbook or report, and writes it."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -30,14 +31,17 @@ def export_workbook(parent: QWidget, run: Run, *, stale: bool = False) -> Path |
     return path
 
 
-def export_report(parent: QWidget, run: Run, *, stale: bool = False) -> Path | None:
-    """Returns the file written, if one was."""
+def export_report(
+    parent: QWidget, run: Run, *, stale: bool = False, complete: Callable[[Run], Run] = lambda run: run
+) -> Path | None:
+    """Returns the file written, if one was. `complete` may add to the run once the file is chosen."""
     from gep_desktop.gui.report import write_report
 
     title = "Export PDF report"
     path = choose_save_path(parent, title, f"{_stem(run)}.pdf", "PDF document (*.pdf)")
     if path is None:
         return None
+    run = complete(run)
     # Plots can only be drawn on this thread. A modal progress dialog keeps the window painting.
     progress = QProgressDialog("Writing the report…", "", 0, 0, parent, minimumDuration=0)
     progress.setCancelButton(None)

@@ -3,15 +3,17 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
 from gep_desktop.gui.common import FiguresTable, plain_label
 from gep_desktop.gui.plots import BreakEvenPlot, CashPlot, ProfitPlot, SitingPlot, TornadoPlot
-from gep_desktop.gui.results._pane import Pane, beside, stacked
+from gep_desktop.gui.results._pane import Pane, beside, column_of, row_of, stacked
+from gep_desktop.jobs import Job
 from gep_desktop.projects import Run
 from gep_desktop.reports import (
     APPENDIX,
     builds_nothing,
+    candidates,
     import_notes,
     plan_table,
     study_summary,
@@ -84,7 +86,15 @@ class SummaryPane(Pane):
             label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
             self.body.addWidget(label)
         self.body.addLayout(cards)
-        self.body.addWidget(beside((self.words, 1), (charts, 1)), 1)
+        self._charts, self.test_button = charts, QPushButton()
+        self.test_button.setProperty("role", "primary")
+        self.test_button.setToolTip("The run had no time for these tests. Stop keeps what is finished.")
+        self.test_button.setDisabled(self.runner.busy)
+        self.test_button.clicked.connect(self._test)
+        self.runner.busy_changed.connect(self.test_button.setDisabled)
+        self.body.addWidget(
+            beside((column_of(row_of(self.test_button, None), self.words), 1), (charts, 1)), 1
+        )
 
     def fill(self) -> None:
         words = summary(self.run.case, self.result)
@@ -100,7 +110,16 @@ class SummaryPane(Pane):
         for heading, sentences in words.sections.items():
             parts += [(heading, "strong"), *((text, "") for text in sentences)]
         self.words.write([*parts, (APPENDIX, "strong"), *((text, "muted") for text in words.appendix)])
+        nothing = builds_nothing(self.run.case, self.result)
+        self.test_button.setText(
+            "&Test how far the candidates are from paying" if nothing else "&Test this plan's downside"
+        )
+        self.test_button.setVisible(bool(self.result.first_tests_left and candidates(self.run.case)))
         self._draw()
+
+    def _test(self) -> None:
+        tests = self.result.first_tests_left
+        self.runner.start(Job("review", self.run.case, self.runner.options, result=self.result, tests=tests))
 
     def _draw(self) -> None:
         """The plan, and under it the chart that says most about it."""
@@ -111,13 +130,14 @@ class SummaryPane(Pane):
         self.plan.setVisible(bool(result.plan) and len(result.years) == 1)
         chosen: BreakEvenPlot | TornadoPlot | CashPlot | None = None
         if builds_nothing(case, result):
-            chosen = self.break_even
+            chosen = self.break_even if (result.review or Review()).break_evens else None
         elif result.finance:
             chosen = self.tornado if (result.review or Review()).tornado else self.cash
         if chosen is not None:
             chosen.show_result(result)
         for plot in (self.tornado, self.cash, self.break_even):
             plot.setVisible(plot is chosen)
+        self._charts.setVisible(bool(result.plan) or chosen is not None)
 
 
 class StudySummaryPane(Pane):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -19,6 +20,7 @@ from gep_desktop.gui.results._finance_panes import BreakEvenPane, CashPane, Stre
 from gep_desktop.gui.results._hours_pane import HoursPane
 from gep_desktop.gui.results._network_pane import NetworkPane
 from gep_desktop.gui.results._pane import Pane, column_of, invitation
+from gep_desktop.gui.results._report_tests import finish_first_tests
 from gep_desktop.gui.results._run_bar import RunBar
 from gep_desktop.gui.results._summary_pane import StudySummaryPane, SummaryPane
 from gep_desktop.gui.results._sweep_button import SweepButton
@@ -66,7 +68,10 @@ class ResultsView(QWidget):
             self, "Export results &workbook…", lambda: self._export(export_workbook)
         )
         self.report_action = make_action(
-            self, "Export PDF re&port…", lambda: self._export(export_report), "Ctrl+P"
+            self,
+            "Export PDF re&port…",
+            lambda: self._export(partial(export_report, complete=self._tested)),
+            "Ctrl+P",
         )
         self.sweep_button, self._export_menu = SweepButton(runner), QMenu(self)
         export_button = QPushButton("Export")
@@ -216,6 +221,11 @@ class ResultsView(QWidget):
             if plot.isVisible():
                 name = plain_caption(plot.title.split(":")[0].split(";")[0])
                 menu.addAction(make_action(menu, f"Save “{name}” as PNG or SVG…", plot.ask_export))
+
+    def _tested(self, run: Run) -> Run:
+        finish_first_tests(self, self._runner, run)
+        shown = self.run
+        return shown if shown and (shown.name, shown.created) == (run.name, run.created) else run
 
     def _export(self, export: Callable[..., Path | None]) -> None:
         if (run := self.run) and (path := export(self, run, stale=self._document.is_stale(run))):

@@ -121,6 +121,14 @@ def test_finished_tests_join_the_run_on_show(view, document, qtbot):
     assert view.open_pane(StressPane).button.isVisible()
 
 
+def test_the_summary_offers_the_tests_that_its_run_had_no_time_for(view, document, qtbot):
+    load(document, solved(losing_plant()))
+    pane = view.open_pane(SummaryPane)
+    pane.test_button.click()
+    qtbot.waitUntil(pane.tornado.isVisible, timeout=PATIENCE)
+    assert pane.test_button.isHidden()
+
+
 def test_a_run_is_out_of_date_until_its_inputs_are_back(view, document, qtbot):
     load(document, solved(town()))
     document.edit(town(years=2), "edit")
@@ -281,6 +289,7 @@ def test_exports_use_the_runs_own_inputs_and_say_so(view, document, tmp_path, mo
     for action in view.export_actions():
         action.trigger()
     assert (tmp_path / "Town - Run.pdf").read_bytes().startswith(b"%PDF")
+    assert document.runs[0].outcome.review.done == ("margins",)
     book = openpyxl.load_workbook(tmp_path / "Town - Run.xlsx")
     assert any(str(row[0]).startswith("Out of date") for row in book["Summary"].values)
     assert ("Years", 1) in [row[:2] for row in book["Assumptions"].values]
