@@ -155,7 +155,8 @@ def ctrl_c(trial: Trial) -> str:
             words, stdout=output, stderr=errors, creationflags=subprocess.CREATE_NEW_CONSOLE
         )
     wait_until(lambda: b"HiGHS" in log.read_bytes() or solving.poll() is not None, "the solver", 180, 0.2)
-    desktop.press_ctrl_c(solving)
+    go_to(r"gep\.exe")
+    press("ctrl+c")
     _all_ended()
     said = log.read_text(errors="replace")
     require("Traceback" not in said and answer.stat().st_size, f"gep gave {solving.wait()}:\n{said}")
@@ -208,6 +209,9 @@ def planner(trial: Trial) -> str:
     go_to("^No candidates")
     press("enter")
     go_to("^Add a candidate")
+    # A marginal cost at which the unit pays, so that there is a profit to compare.
+    press(*["tab"] * 4)
+    type_text(1)
     trial.screenshot("planner-3-candidate")
     press("enter")
     wait_until_gone("^Add a candidate")
@@ -218,6 +222,7 @@ def planner(trial: Trial) -> str:
     (solved,) = _save_and_quit(trial.documents / "étude 1.gep").runs
     profit, expected = solved.outcome.expected_profit, solve(solved.case).expected_profit
     require(solved.outcome.status == "optimal", f"the run ended {solved.outcome.status}")
+    require(solved.outcome.plan, "nothing was built")
     require(abs(profit - expected) <= 1, f"the profit is {profit:,.0f} $, and {expected:,.0f} $ unfrozen")
     name = source.parent.name if source else _EXAMPLE.stem
     return f"{name} imported while held open, solved on two workers ({profit:,.0f} $), reported and saved"

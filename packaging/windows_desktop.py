@@ -5,7 +5,6 @@ import os
 import re
 import signal
 import subprocess
-import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -15,22 +14,24 @@ from pathlib import Path
 import psutil
 from PySide6.QtGui import QGuiApplication
 
-from trial_desktop import require, run, wait_until
+from trial_desktop import require, wait_until
 
 _user32, _kernel32 = ctypes.WinDLL("user32"), ctypes.WinDLL("kernel32")
 _user32.GetForegroundWindow.restype = wintypes.HWND
-_KEYS = {"ctrl": 0x11, "shift": 0x10, "alt": 0x12, "enter": 0x0D, "home": 0x24, "end": 0x23, "f5": 0x74}
+_KEYS = {
+    "ctrl": 0x11,
+    "shift": 0x10,
+    "alt": 0x12,
+    "enter": 0x0D,
+    "tab": 0x09,
+    "home": 0x24,
+    "end": 0x23,
+    "f5": 0x74,
+}
 _EXTENDED, _RELEASE, _UNICODE = 1, 2, 4
 _MAY_ASK = 0x1000
 _COMPLAINTS = "^(Unexpected error|Could not|The run did not finish|The case cannot run)"
 _PATIENCE_SECONDS = 180
-_CTRL_C = """
-import ctypes, sys
-kernel = ctypes.windll.kernel32
-kernel.FreeConsole()
-assert kernel.AttachConsole(int(sys.argv[1])) and kernel.SetConsoleCtrlHandler(None, True)
-assert kernel.GenerateConsoleCtrlEvent(0, 0)
-"""
 
 
 class _Keystroke(ctypes.Structure):
@@ -112,6 +113,7 @@ def while_open(title: str) -> Iterator[None]:
     deadline = time.monotonic() + _PATIENCE_SECONDS
     while window(title):
         require(time.monotonic() < deadline, f"{title} stayed open")
+        time.sleep(3)
         go_to(title)
         yield
         time.sleep(3)
@@ -140,11 +142,6 @@ def double_click(program: Path, *arguments: object) -> subprocess.Popen:
     """With no console and no standard handles, as Explorer starts a program."""
     words = [str(word) for word in (program, *arguments)]
     return subprocess.Popen(words, creationflags=subprocess.DETACHED_PROCESS, cwd=Path.home())
-
-
-def press_ctrl_c(process: subprocess.Popen) -> None:
-    """Reaches every process on that one's console. A helper does it, since it must join the console."""
-    run(sys.executable, "-c", _CTRL_C, process.pid, creationflags=subprocess.DETACHED_PROCESS)
 
 
 def _program_of(pid: int) -> Path:
