@@ -23,6 +23,7 @@ RARER_SYSTEM_LIBRARIES = re.compile(
 )
 # Windows 10 always uses its own C runtime, so a copy of the builder's would only take room.
 _PARTS_OF_WINDOWS = re.compile(r"(ucrtbase|api-ms-win-.*)\.dll", re.IGNORECASE)
+_PYOMO_PARTS_IN_USE = ("common", "core", "repn")
 # readline is under the GPL.
 _UNUSED_STANDARD_MODULES = ("readline", "curses", "_curses", "tkinter", "_tkinter", "sqlite3", "_sqlite3")
 
@@ -57,11 +58,17 @@ def _pyside_folder() -> str:
 
 
 def pyomo_modules() -> list[str]:
-    """Pyomo imports its plugins by name, so it is asked which ones it loads."""
+    """Pyomo imports its plugins by name, and some of its own parts only when a model first needs them."""
     listing = "import sys, gep_desktop.planning.solver._pyomo; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", listing], capture_output=True, text=True, check=True)
     # The names below `dependencies` are placeholders for other packages.
-    return re.findall(r"(?<!\S)pyomo\.(?!common\.dependencies\.)\S+", loaded.stdout)
+    plugins = re.findall(r"(?<!\S)pyomo\.(?!common\.dependencies\.)\S+", loaded.stdout)
+    core = Path(str(metadata.distribution("pyomo").locate_file("pyomo")))
+    sources = (path for part in _PYOMO_PARTS_IN_USE for path in (core / part).rglob("*.py"))
+    text = "".join(
+        path.read_text(encoding="utf-8") for path in sources if "tests" not in path.relative_to(core).parts
+    )
+    return [*plugins, *re.findall(r"""attempt_import\(\s*["'](pyomo\.[\w.]+)""", text)]
 
 
 def is_system_library(source: str) -> bool:

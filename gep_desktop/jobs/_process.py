@@ -107,8 +107,9 @@ class JobProcess:
                 ending = self._receive(salvage, relay)
             elif not self.alive and not self._events.poll():
                 raise EOFError
-        if isinstance(ending.outcome, Result) and ending.outcome.status == "cancelled" and not stop_wanted():
-            return Ending(replace(ending.outcome, status="time_limit"))
+        overran = deadline is not None and not stop_wanted()
+        if overran and isinstance(ending.outcome, Result) and ending.outcome.status == "cancelled":
+            return replace(ending, outcome=replace(ending.outcome, status="time_limit"))
         return ending
 
     def _receive(self, salvage: _Salvage, relay: Relay) -> Ending | None:

@@ -55,6 +55,11 @@ def test_a_child_that_dies_is_reported_with_what_it_had_found(process):
     assert "ended unexpectedly (exit code 9)" in ending.error
 
 
+def test_a_bug_after_a_first_plan_is_reported_and_is_not_called_a_time_limit(process):
+    ending = run(process, Scripted(script="incumbent raise"))
+    assert (ending.outcome, ending.error) == (INCUMBENT, "The run failed: a bug")
+
+
 def test_a_bug_comes_with_its_traceback_and_bad_input_without(process):
     bug = run(process, Scripted(script="raise"))
     assert (bug.outcome, bug.error) == (None, "The run failed: a bug")

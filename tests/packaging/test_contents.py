@@ -60,6 +60,10 @@ def test_only_the_rarer_system_libraries_are_carried(monkeypatch):
     assert carried == ["libxcb-cursor.so.0", "libpython3.11.so.1.0"]
 
 
+def test_pyomos_plugins_and_late_imports_are_frozen():
+    assert {"pyomo.repn.plugins.standard_form", "pyomo.core.expr.ndarray"} <= set(contents.pyomo_modules())
+
+
 def test_every_package_but_qt_brings_its_own_licence_text():
     texts = {
         package.name: notices.package_licence(package)
