@@ -17,8 +17,10 @@ UNDER_WINE = ON_WINDOWS and hasattr(ctypes.windll.ntdll, "wine_get_version")
 
 def limit_of_wine(test):
     """Why a test cannot run under Wine, if it cannot. Every such skip is decided here."""
-    if any("Poppler" in mark.kwargs.get("reason", "") for mark in test.iter_markers("skipif")):
-        return "Wine cannot wait for a Linux program or read its output, so Poppler is out of reach"
+    reasons = " ".join(mark.kwargs.get("reason", "") for mark in test.iter_markers("skipif"))
+    for program in ("Poppler", "LibreOffice"):
+        if program in reasons:
+            return f"Wine cannot wait for a Linux program or read its output, so {program} is out of reach"
     return None
 
 
