@@ -59,7 +59,7 @@ class Importer:
         for _ in _build(context):
             if self._stopped():
                 raise Stopped
-        first = self._paths[0] if len(self._paths) == 1 else self._paths[0].parent
+        first = self._paths[0] if len(self._paths) == 1 or self._paths[0].is_dir() else self._paths[0].parent
         assembly.complete_settings(context, first.resolve().name if first.is_dir() else first.stem)
         self._conclude(context, base, program, whole)
         accounts = {reading: assembly.account_for(context, reading) for reading in readings}

@@ -30,8 +30,8 @@ def asked(outcome):
     return {question.name: question for question in outcome.questions}
 
 
-def notes(outcome):
-    return [(note["action"], note["mw"]) for note in outcome.case.records("import_notes")]
+def notes(case):
+    return [(note["action"], note["mw"]) for note in case.records("import_notes")]
 
 
 DOUBTS = [
@@ -207,11 +207,11 @@ def test_every_row_is_accounted_for_and_the_notes_stay_with_the_case(book, tmp_p
     outcome = imported(book(Units="\n".join(("Name|Bus|Pmax|Cost|Type|Status", *rows))))
     account = outcome.accounts[outcome.readings[0]]
     assert (account.rows, account.read, list(account.left_out.values())) == (4, 1, [1, 1, 1])
-    assert notes(outcome) == [("left out", 70), ("left out", 25)]
+    assert notes(outcome.case) == [("left out", 70), ("left out", 25)]
     write_workbook(outcome.case, tmp_path / "b.xlsx")
     assert load_case(tmp_path / "b.xlsx") == (outcome.case, [])
     again = imported(csvs(tmp_path / "more", {"loads": "Bus|Load\nB|5"}), base=outcome.case)
-    assert notes(again) == notes(outcome)
+    assert notes(again.case) == notes(outcome.case)
 
 
 def test_a_range_with_or_without_headers(book):
@@ -259,3 +259,20 @@ def test_values_by_name_update_the_open_case(book, tmp_path):
         (200, 20),
         (150, 50),
     ]
+
+
+def test_a_wind_series_takes_the_place_of_a_steady_output(book, tmp_path):
+    base = imported(book(Wind="Name|Bus|Capacity\nHill|A|50\nCoast|B|80")).case
+    assert notes(base) == [("assumed", 130)]
+
+    def with_series(*sites):
+        hours = [["Hour", *sites], *([hour, *[hour / 24] * len(sites)] for hour in range(1, 25))]
+        return imported(csvs(tmp_path / "more", {"wind": hours}, number=str), base=base).case
+
+    partly = with_series("Hill").table("wind_speeds")
+    assert (partly.sites, len(partly.rows), {row[-1] for row in partly.rows}) == (
+        ("Hill", "Coast"),
+        24,
+        {0.35},
+    )
+    assert notes(with_series("Hill", "Coast")) == []

@@ -239,7 +239,7 @@ class ImportDialog(QDialog):
         self.kind.setCurrentIndex(self.kind.findData(reading.kind.key) if reading else -1)
         program = self.attempt.outcome.program if self.attempt.outcome else None
         exact = [f"{program.name} is read exactly, as {program.format}"] if program else []
-        parts = [reading.block.where(), reading.block.area] if reading else exact
+        parts = [f"Cells {reading.block.area}"] if reading else exact
         if reading and len(reading.block.rows) > MOST_ROWS:
             parts.append(f"first {MOST_ROWS} rows")
         if reading and len(reading.choices) > MOST_COLUMNS:

@@ -155,6 +155,8 @@ class Messages(QListWidget):
         self.setWordWrap(True)
         self.setSpacing(2)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        # A bar that came and went would change the width that the lines were wrapped for.
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.setResizeMode(QListWidget.ResizeMode.Adjust)
@@ -191,6 +193,10 @@ class Notes(QTreeWidget):
         self.setAccessibleName("Import notes")
         self.setRootIsDecorated(False)
         self.setHeaderLabels(["Action", "MW", "What"])
+        self.setWordWrap(True)
+        self.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.header().sectionResized.connect(lambda: self.scheduleDelayedItemsLayout())
 
     def show_notes(self, case: Case) -> None:
         self.clear()

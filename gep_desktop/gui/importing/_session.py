@@ -68,7 +68,9 @@ class Session:
                 in_blocks = merged and any(self.current.table(key).rows for key in ("blocks", "wind_speeds"))
                 mapping.hourly = has_hours and not in_blocks if hourly is None else hourly
                 outcome = importer.run(mapping, self.current if merged else None, whole=True)
-                problems = [*outcome.problems, *outcome.checks]
+                # A new case gets its Outages from the window, once it is imported.
+                checks = [p for p in outcome.checks if merged or p.where != "Settings, Outages"]
+                problems = [*outcome.problems, *checks]
                 return Attempt(
                     number, merged, outcome, problems, totals(outcome.case), None, mapping.hourly, has_hours
                 )

@@ -97,6 +97,10 @@ def _join(context: Context, records: list[Record], rows: list[Record]) -> None:
                 elif key not in ("name", "technology") and target[key] != value:
                     clashes[row.reading.kind.by_key[key].column.label].append(row)
     _tell_strays(context, strays, list(exact))
+    _tell_clashes(context, clashes)
+
+
+def _tell_clashes(context: Context, clashes: dict[str, list[Record]]) -> None:
     for label, differing in clashes.items():
         tell(context, differing, f"{label} differs from the main table, whose value is kept", warn=True)
 
@@ -148,17 +152,21 @@ def amend(context: Context, key: str, rows: list[Record]) -> None:
     """Puts values, given by name, into the table of the case that is there already."""
     table = context.base.table(key)
     index = {loosely(as_place(row[0])): at for at, row in table.numbered() if row[0] is not None}
-    cells, strays = [list(row) for row in table.rows], []
+    cells, strays, clashes = [list(row) for row in table.rows], [], defaultdict(list)
     for row in rows:
         at = index.get(loosely(as_place(row.get("name"))))
         context.settle([row], "In no table that this one adds to" if at is None else "")
         if at is None:
             strays.append(row)
             continue
-        for position, column in enumerate(table.spec.keys[1:], 1):
+        for position, column in enumerate(table.spec.columns[1:], 1):
             # A program's own file wins on a clash, as any main table does. An open case is being updated.
-            if row.get(column) is not None and (cells[at][position] is None or not context.appending):
-                cells[at][position] = row[column]
+            given, old = row.get(column.key), cells[at][position]
+            if given is not None and (not old or not context.appending):
+                cells[at][position] = given
+            elif given is not None and given != old:
+                clashes[column.label].append(row)
+    _tell_clashes(context, clashes)
     _tell_strays(context, strays, [str(row[0]) for row in table.rows])
     tell(context, without(rows, strays), f"Added to the {table.spec.title} of the same name")
     if len(strays) < len(rows):

@@ -76,7 +76,7 @@ def _cost(context: Context, units: list[Record]) -> None:
     tell(
         context, free, "Solar and hydro with no cost of their own are offered at their variable O&M, or at 0"
     )
-    _group(units)
+    _group(context, units)
 
 
 def _drop_old_steps(context: Context) -> None:
@@ -161,10 +161,16 @@ def _is_a_product(unit: Record, capacity: Choice) -> bool:
     return False
 
 
-def _group(records: list[Record]) -> None:
+def _group(context: Context, records: list[Record]) -> None:
+    """With hours the group labels the dispatch stack, where a fuel says more than a class of unit."""
     for record in records:
-        names = (record.get(key) for key in ("group", "fuel", "technology"))
-        record["group"] = next((name for name in names if name), None)
+        loose = (
+            context.hourly
+            and not record.reading.clean
+            and any(c.heading.name != "Group" for c in record.reading.all("group"))
+        )
+        names = map(record.get, ("fuel", "group", "technology") if loose else ("group", "fuel", "technology"))
+        record["group"] = next(filter(None, names), None)
 
 
 def build_candidates(context: Context, weather: Weather) -> None:
@@ -191,7 +197,7 @@ def build_candidates(context: Context, weather: Weather) -> None:
         unit.setdefault("marginal_cost", unit.get("vom", 0.0))
     work_out_outages(context, units)
     work_out_investment(context, units + farms + stores)
-    _group(units)
+    _group(context, units)
     size_in_turbines(context, farms)
     case = context.case
     for records, key, known in ((units + stores, "buses", case.buses), (farms, "sites", case.sites)):

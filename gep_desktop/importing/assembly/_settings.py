@@ -175,7 +175,7 @@ def complete_settings(context: Context, first_file: str) -> None:
         )
         return
     keys = ("commissioning_year", "retirement_year", "earliest_year", "latest_year")
-    tables = ("units", "lines", "wind_farms", "storage", "candidate_units", "candidate_farms")
+    tables = ("units", "lines", "dc_links", "wind_farms", "storage", "candidate_units", "candidate_farms")
     dates = [record.get(key) for table in tables for record in case.records(table) for key in keys]
     if any(isinstance(year, int) and year > 1900 for year in dates):
         text = (

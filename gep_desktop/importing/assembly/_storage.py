@@ -77,7 +77,7 @@ def _complete(context: Context, stores: list[Record]) -> None:
             store["efficiency"] = tidy(100 * store.get("charging", 1) * store.get("discharging", 1))
         if not store.get("energy_mwh") and store.get("store_hours") and "capacity_mw" in store:
             store["energy_mwh"] = tidy(store["store_hours"] * store["capacity_mw"])
-        store["group"] = store.get("group") or store.get("technology")
+        store["group"] = store.get("fuel") or store.get("group") or store.get("technology")
     for key, name, usual, question, rule in (
         (
             "energy_mwh",

@@ -19,6 +19,7 @@ from gep_desktop.importing.terms import DIMENSIONS, SHARES, SPEEDS, key_of, spli
 
 _MEASURE = TABLES["wind_sites"].keys.index("measure")
 _USUAL_OUTPUT = "35"
+_STEADY = "With no wind series"
 
 
 def build_wind(context: Context, from_units: list[Record], traces: list[Trace]) -> None:
@@ -47,6 +48,7 @@ def build_wind(context: Context, from_units: list[Record], traces: list[Trace]) 
         )
     elif traces:
         _reduce(context, traces, _sites_by_series(farms))
+    _keep_steady_sites(context)
     _steady_output(context, [farm for farm in farms if farm.get("site") in new])
 
 
@@ -326,6 +328,44 @@ def _make_scenarios(context: Context, trace_of: dict[str, Trace], mw: float) -> 
         )
 
 
+def _keep_steady_sites(context: Context) -> None:
+    """The farms of the case that had a steady output keep it, unless they now have a series."""
+    old, new = context.base.table("wind_speeds"), context.case.table("wind_speeds")
+    if len(old.rows) != 1 or context.of_kind("wind_speeds"):
+        return
+    served = set(context.profiles) if context.timed else set(new.sites) if new is not old else set()
+    steady = {
+        site: cell for site, cell in zip(old.sites, old.rows[0][2:], strict=True) if isinstance(cell, float)
+    }
+    kept = {
+        site: output for site, output in steady.items() if site not in served and site in context.case.sites
+    }
+    if context.timed:
+        context.profiles |= {
+            site: output for site, output in kept.items() if site not in context.case.table("profiles").sites
+        }
+    elif served and kept:
+        rows = tuple((*row, *kept.values()) for row in new.rows)
+        context.tables["wind_speeds"] = replace(new, rows=rows, sites=(*new.sites, *kept))
+    if served.intersection(steady) and not kept:
+        _withdraw_steady_output(context)
+
+
+def _withdraw_steady_output(context: Context) -> None:
+    """What was asked and noted when those farms had no series is no longer so."""
+    report, notes = context.report, context.base.table("import_notes")
+    if question := report.questions.pop("wind-output", None):
+        report.problems[:] = [
+            p for p in report.problems if not p.message.startswith((question.text, _STEADY))
+        ]
+    rows = tuple(row for row in notes.rows if not str(row[1]).startswith(_STEADY))
+    context.base = context.base.with_tables(Table("import_notes", rows))
+    if own := context.tables.get("import_notes"):
+        context.tables["import_notes"] = Table(
+            "import_notes", tuple(row for row in own.rows if row in rows or row not in notes.rows)
+        )
+
+
 def _steady_output(context: Context, farms: list[Record]) -> None:
     """Farms that come with no wind at all produce their mean output in every hour."""
     table = context.case.table("wind_speeds")
@@ -350,4 +390,4 @@ def _steady_output(context: Context, farms: list[Record]) -> None:
         context.tables["wind_speeds"] = replace(table, rows=rows, sites=(*table.sites, *outputs))
     _set_measure(context, list(outputs), "output")
     level = f", {100 * share:g} % of capacity," if len(unknown) == len(lacking) else ""
-    assume(context, lacking, f"With no wind series, these produce their mean output{level} in every hour")
+    assume(context, lacking, f"{_STEADY}, these produce their mean output{level} in every hour")

@@ -24,7 +24,9 @@ from gep_desktop.importing.terms import (
     words,
 )
 
-_TITLES = {key_of(kind.title): kind for kind in KINDS.values()}
+_TITLES = {key_of(kind.title): kind for kind in KINDS.values()} | {
+    key_of("Hourly wind"): KINDS["wind_series"]
+}
 _HELD_VOLTAGE = re.compile(r"v(?:0|g|s|m|mpu|set|ref|sched|setpoint|mag)?|voltage(?:setpoint)?")
 _WEATHER = frozenset({"wind", "solar", "hydro"})
 _MOST_TURNED = 200_000

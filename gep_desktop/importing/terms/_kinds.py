@@ -272,7 +272,7 @@ _KINDS = (
     ),
     _kind("wind_sites", _own("wind_sites", site="site|name"), "site bus", "wind"),
     _kind("wind_speeds", (*_own("wind_speeds"), _PER_SITE), "scenario|probability per_site", "wind"),
-    _kind("wind_series", _SERIES, "time wind", "wind", title="Hourly wind"),
+    _kind("wind_series", _SERIES, "time wind", "wind", title="Hourly wind or output"),
     _kind("wind_correlation", (*_own("wind_correlation"), _PER_SITE), "site per_site", "correlation"),
     _kind("power_curves", _own("power_curves", turbine="turbine|name"), "speed power_kw"),
     _kind(
