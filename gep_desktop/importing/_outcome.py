@@ -61,7 +61,9 @@ class Outcome:
                 problem
             )
         if asking:
-            return [problem for problem in problems if problem.row is not None or problem.severity != "error"]
+            return [
+                problem for problem in problems if problem.row is not None and problem.severity == "error"
+            ]
         for (key, column), alike in blanks.items():
             spec = self.case.table(key).spec
             message = (

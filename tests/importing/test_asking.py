@@ -276,3 +276,41 @@ def test_a_wind_series_takes_the_place_of_a_steady_output(book, tmp_path):
         {0.35},
     )
     assert notes(with_series("Hill", "Coast")) == []
+
+
+@pytest.mark.parametrize(
+    ("sheets", "answers", "costs"),
+    [
+        (
+            {"Units": "Name|Bus|Pmax|IOB|VOM|Fuel $\nAsh|A|200|9.5|3|2.2"},
+            {"field:Units:fuel_price": "Fuel $", "field:Units:heat_rate": "IOB"},
+            [23.9],
+        ),
+        (
+            {"Units": "Name|Bus|Pmax|Eta|Fuel price (EUR/MWh)\nAsh|A|200|0.4|8"},
+            {"field:Units:heat_rate": "Eta"},
+            [20],
+        ),
+        (
+            {"Units": "Name|Bus|Pmax|Heat rate|Fuel price|Consumables\nAsh|A|200|10|2|5"},
+            {"use": "add-to-cost"},
+            [25],
+        ),
+        (
+            {"Units": "Name|Bus|Pmax|a|b|c\nAsh|A|200|0.01|20|90"},
+            {"field": "b", "use:Units:a": "quadratic"},
+            [22],
+        ),
+    ],
+)
+def test_a_cost_in_unknown_columns_is_never_just_taken(book, sheets, answers, costs):
+    assert attempt(book(**sheets)).failed
+    assert column(imported(book(**sheets), answers=answers), "units", "marginal_cost") == pytest.approx(costs)
+
+
+def test_sheets_of_results_are_left_out(book):
+    results = {
+        "Run": "Name|Bus|Output (MW)\nAsh|A|190\nElm|B|50",
+        "Flows": "From|To|Flow (MW)\nA|B|50\nB|C|20",
+    }
+    assert imported(book(**results)).case == imported(book()).case

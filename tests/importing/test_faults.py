@@ -110,3 +110,10 @@ def test_a_series_may_be_named_by_its_unit(tmp_path, name):
         _scenarios.command, list(map(str, ["wind", FAULTS / "base.xlsx", FAULTS / name, *options]))
     )
     assert load_case(tmp_path / "a.gep")[0].table("wind_speeds").sites == ("W",)
+
+
+def test_a_mapping_saved_by_the_first_version_gives_what_it_gave():
+    """The fixture is never written again."""
+    case, _ = load_case(FAULTS / "fuel-cost-per-mmbtu", Path(__file__).parent / "fixtures" / "mapping-1.json")
+    assert [unit["marginal_cost"] for unit in case.records("units")] == pytest.approx([5.2, 6])
+    assert peak_load_mw(case) == 240

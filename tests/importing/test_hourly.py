@@ -222,6 +222,11 @@ CURVES = {
         [(0.75, 20), (0.25, 40)],
         25,
     ),
+    "out of order": (
+        {"Units": "Name|Bus|Pmax|Block 2 MW|Block 1 MW|Block 1 price|Block 2 price\nAsh|A|100|25|75|20|40"},
+        [(0.75, 20), (0.25, 40)],
+        25,
+    ),
     "ends": (
         {"Units": "Name|Bus|Pmax|Band 1 (MW)|Price band 1|Band 2 (MW)|Price band 2\nAsh|A|100|75|20|100|40"},
         [(0.75, 20), (0.25, 40)],

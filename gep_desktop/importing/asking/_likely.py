@@ -38,6 +38,8 @@ def likely_columns(reading: Reading, field: Field, buses: set[str]) -> list[tupl
                 - 2 * counts_rows(reading, choice)
                 - (choice.field is not None and choice.field.key == "name")
             )
+        # Of the terms a, b and c of a cost curve, b is the linear one.
+        evidence += key == "marginal_cost" and label.casefold() in ("b", "beta")
         scored.append((evidence + 2 * hints_at(label, key) - 2 * rules_out(label, key), choice))
     return sorted(scored, key=lambda entry: -entry[0])
 

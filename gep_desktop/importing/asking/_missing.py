@@ -16,10 +16,10 @@ from gep_desktop.importing.tables import (
     technologies,
     unit_keys,
 )
-from gep_desktop.importing.terms import IGNORE, KINDS, ends_in, hints_at
+from gep_desktop.importing.terms import IGNORE, KINDS, ends_in, hints_at, words
 
 LEAVE_OUT, LATER, ONE_BUS, BY_FUEL = "leave-out", "add-later", "one-bus", "by-fuel"
-AS_LINKS, FROM_NAMES, PER_MWH = "dc-links", "from-names", "per-MWh"
+AS_LINKS, FROM_NAMES, PER_MWH, NO_FUEL = "dc-links", "from-names", "per-MWh", "no-fuel"
 _EFFECTS = {
     LEAVE_OUT: "leave this table out",
     LATER: "leave it blank, to fill in later",
@@ -28,9 +28,11 @@ _EFFECTS = {
     AS_LINKS: "treat them as transfer limits, with no power flow",
     FROM_NAMES: "take both ends from each line's name",
     PER_MWH: "it is a cost per MWh of power already",
+    NO_FUEL: "the variable O&M is the whole cost",
 }
 _COSTS = "marginal_cost|heat_rate|efficiency|fuel_price|vom|step_cost"
 _OF_HEAT = re.compile(r"wh[ _(-]*(th|t\b|pc[is]|[lh]hv|fuel|heat)|thermal", re.IGNORECASE)
+_OF_FUEL = re.compile(r"(?<!non.)(fuel|gas|coal|oil)", re.IGNORECASE)
 _POWER_PRICES = ("$/MWh", "$/kWh", "c/kWh")
 
 
@@ -92,7 +94,10 @@ class _Asker:
                     and len(other.choices) < 100
                     and key_to_units(other, keys)
                 ):
+                    link = key_to_units(other, keys)
                     for score, choice in likely_columns(other, field, buses):
+                        if link and choice is link[0]:
+                            continue
                         found[f"{other.block.name}: {choice.heading.label}"] = score, other, choice
         return dict(sorted(found.items(), key=lambda item: -item[1][0])[:40])
 
@@ -102,12 +107,14 @@ class _Asker:
             assert link
             owner.kind, owner.keyed_by, owner.asked = KINDS["unit_data"], link[1], True
             owner.assign(link[0], "name")
-        if key == "heat_rate" and not hints_at(choice.heading.label.casefold().replace("eff", ""), key):
+        if key == "heat_rate" and not re.search(r"heat|hr|btu|gj", choice.heading.label, re.IGNORECASE):
             key = (
                 "efficiency"
                 if max(owner.figures(choice)) <= 1 or "eff" in choice.heading.label.casefold()
                 else key
             )
+        elif key == "marginal_cost" and owner is reading and _OF_FUEL.search(choice.heading.label):
+            key = "fuel_price"
         elif key == "reactance" and re.search(r"susc|admit", choice.heading.label, re.IGNORECASE):
             key = "susceptance"
         elif key == "peak_mw" and hints_at(choice.heading.label, "share"):
@@ -133,7 +140,7 @@ def ask_for_missing(readings: list[Reading], report: Report, base: Case, hourly:
         _ask_of_units(asker, reading)
     for reading in asker.of_kind("loads"):
         if not reading.has(f"{LOAD_FIELDS}|shunt"):
-            asker.ask(reading, "peak_mw", (), default=_if_spare(asker, reading, "peak_mw"))
+            asker.ask(reading, "peak_mw", (), default=_if_spare(asker, reading))
         if not reading.has("bus"):
             _ask_for_bus(asker, reading)
     for reading in asker.of_kind(*["dc_links"] * hourly, *["storage"] * timed):
@@ -144,16 +151,12 @@ def ask_for_missing(readings: list[Reading], report: Report, base: Case, hourly:
         _ask_of_fuel(asker, reading, [reading])
 
 
-def _if_spare(asker: _Asker, reading: Reading, key: str) -> str | None:
+def _if_spare(asker: _Asker, reading: Reading) -> str | None:
     """A table that is only half understood does not hold up a whole one of its kind."""
     others = (other for other in asker.of_kind(reading.kind.key) if other is not reading)
     whole = any(all(map(other.has, other.kind.needs)) for other in others)
     known = sum(map(reading.has, reading.kind.needs))
-    return (
-        LEAVE_OUT
-        if whole and not reading.by_user and known < len(reading.kind.needs) and key != "reactance"
-        else None
-    )
+    return LEAVE_OUT if whole and not reading.by_user and known < len(reading.kind.needs) else None
 
 
 def _ask_of_lines(asker: _Asker, reading: Reading) -> None:
@@ -168,8 +171,12 @@ def _ask_of_lines(asker: _Asker, reading: Reading) -> None:
         return not any(part.has(keys) for part in parts)
 
     if lacks("from_bus") and lacks("to_bus"):
-        names = reading.names(reading.first("name"))
-        if all(map(ends_in, names)):
+        wordy = (choice for choice in (*reading.all("name"), *reading.unused) if choice.heading.wordy)
+        both = reading.first("ends") or next((c for c in wordy if all(map(ends_in, reading.names(c)))), None)
+        if both:
+            names = reading.names(both)
+            if not both.field:
+                reading.assign(both, "ends")
             sure = all(ends_in(name, known_buses(asker.readings, asker.base)) for name in names[:500])
             if sure:
                 reading.answers["from_bus"] = FROM_NAMES
@@ -177,9 +184,14 @@ def _ask_of_lines(asker: _Asker, reading: Reading) -> None:
                 asker.ask(reading, "from_bus", (FROM_NAMES,))
     for key in ("from_bus", "to_bus"):
         if lacks(key) and key not in reading.answers and reading.answers.get("from_bus") != FROM_NAMES:
-            asker.ask(reading, key, (), default=_if_spare(asker, reading, key))
+            asker.ask(reading, key, (), default=_if_spare(asker, reading))
     if lacks("reactance|susceptance"):
-        asker.ask(reading, "reactance", (AS_LINKS, LATER))
+        stray = (
+            "lines" not in reading.topics
+            and not reading.by_user
+            and any(r.has("reactance|susceptance") for r in asker.of_kind("lines"))
+        )
+        asker.ask(reading, "reactance", (AS_LINKS, LATER), default=LEAVE_OUT if stray else None)
 
 
 def _same_names(one: Reading, other: Reading) -> bool:
@@ -205,7 +217,7 @@ def _ask_of_units(asker: _Asker, reading: Reading) -> None:
             size.field if 2 * len(reading.figures(size)) >= min(len(reading.block.rows), 5000) else None
         )
     if lacks("capacity_mw"):
-        asker.ask(reading, "capacity_mw", (), default=_if_spare(asker, reading, "capacity_mw"))
+        asker.ask(reading, "capacity_mw", (), default=_if_spare(asker, reading))
     if lacks("bus"):
         _ask_for_bus(asker, reading)
     if reading.kind is IGNORE or all(technologies(reading)) or reading.block.remarks:
@@ -225,9 +237,7 @@ def _ask_of_units(asker: _Asker, reading: Reading) -> None:
 
 def _ask_for_bus(asker: _Asker, reading: Reading) -> None:
     networked = bool(asker.of_kind("lines") or asker.base.table("lines").rows)
-    asker.ask(
-        reading, "bus", (LATER,) if networked else (ONE_BUS, LATER), default=_if_spare(asker, reading, "bus")
-    )
+    asker.ask(reading, "bus", (LATER,) if networked else (ONE_BUS, LATER), default=_if_spare(asker, reading))
 
 
 def _ask_of_fuel(asker: _Asker, reading: Reading, parts: list[Reading]) -> None:
@@ -236,6 +246,27 @@ def _ask_of_fuel(asker: _Asker, reading: Reading, parts: list[Reading]) -> None:
         return
     burns = any(part.has("heat_rate|efficiency") for part in parts)
     priced = next(((part, c) for part in parts for c in part.all("fuel_price")), None)
+    if (
+        not (burns or priced or asker.of_kind("fuel_prices"))
+        and reading.kind.key == "units"
+        and any(p.has("vom") for p in parts)
+    ):
+        hinted = any(
+            score >= 2 for score, _ in likely_columns(reading, reading.kind.by_key["fuel_price"], set())
+        )
+        lead = f"{reading.block.name} has variable O&M, and no column is known to give a fuel price."
+        asker.ask(reading, "fuel_price", (NO_FUEL, LATER), lead, None if hinted else NO_FUEL)
+        if reading.answers.get("fuel_price") == NO_FUEL:
+            del reading.answers["fuel_price"]
+        priced = next(
+            (
+                (part, c)
+                for part in asker.of_kind("units", "unit_data")
+                for c in part.all("fuel_price")
+                if c.asked
+            ),
+            None,
+        )
     if burns and not priced and not asker.of_kind("fuel_prices"):
         lead = (
             f"{reading.block.name} has heat rates or efficiencies, and no column is known to give the "
@@ -262,11 +293,13 @@ def _ask_for_heat_rate(asker: _Asker, reading: Reading, priced: tuple[Reading, C
         _OF_HEAT.search(part) for part in owner.block.parts(price.heading.column)
     )
     said = asker.report.answers.get(f"unit:{owner.block.name}:{label}") in _POWER_PRICES
-    if not figures or (not of_heat and (said or price.by_user or (price.unit and not hinted))):
+    if not figures or (
+        not of_heat and (said or price.by_user or (price.unit and not hinted and "price" not in words(label)))
+    ):
         owner.answers["heat_rate"] = PER_MWH
         return
     # No fuel costs this much for a GJ or an MMBtu.
-    dear = not of_heat and not hinted and statistics.median(figures) > 15
+    dear = not (of_heat or hinted or price.unit) and statistics.median(figures) > 15
     lead = (
         f"{label} ({owner.block.sample(price.heading)}) is a price for fuel, in "
         f"{price.unit or 'an unknown unit'}, and no column is known to give the heat rate or efficiency."

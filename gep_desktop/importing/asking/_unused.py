@@ -172,6 +172,14 @@ def _status(reading: Reading, choice: Choice) -> _Doubt | None:
 
 def _cost(reading: Reading, choice: Choice) -> _Doubt | None:
     label, terms = choice.heading.label, choice.heading.terms
+    if label.casefold() in ("a", "c", "alpha", "gamma") and any(
+        c.heading.label.casefold() in ("b", "beta") for c in reading.all("marginal_cost")
+    ):
+        return _Doubt(
+            "the cost curve",
+            {"quadratic": "quadratic", "no-load": "no_load"},
+            max(reading.figures(choice)) < 1,
+        )
     per_mwh = choice.unit in DIMENSIONS["price"]
     named = hints_at(label, "marginal_cost") or bool(terms.keys() & {"cost", "vom", "fuel price"})
     if not (per_mwh or (named and choice.unit in ("", "$", *DIMENSIONS["fuel price"]))):
@@ -179,7 +187,11 @@ def _cost(reading: Reading, choice: Choice) -> _Doubt | None:
     uses = {"add-to-cost": "adder", "marginal-cost": "marginal_cost", "fuel-price": "fuel_price"}
     uses = {answer: key for answer, key in uses.items() if fits(reading.kind.by_key[key], choice.unit)}
     summed = reading.has("heat_rate|efficiency|fuel_price|vom") and not reading.has("marginal_cost")
-    return _Doubt("the marginal cost", uses, per_mwh and summed and not rules_out(label, "marginal_cost"))
+    return _Doubt(
+        "the marginal cost",
+        uses,
+        (per_mwh or not reading.has("vom")) and summed and not rules_out(label, "marginal_cost"),
+    )
 
 
 def _capacity(reading: Reading, choice: Choice) -> _Doubt | None:
@@ -206,9 +218,13 @@ def _rating(reading: Reading, choice: Choice) -> _Doubt | None:
 
 def _tap(reading: Reading, choice: Choice) -> _Doubt | None:
     ratios = set(reading.figures(choice)) - {0, 1}
-    if not (hints_at(choice.heading.label, "tap") and ratios and all(0.5 <= ratio < 2 for ratio in ratios)):
+    label, first = choice.heading.label, not reading.has("tap")
+    hinted = hints_at(label, "tap") and all(0.5 <= ratio < 2 for ratio in ratios)
+    # Under any header, ones with a few values near 1 among them look like taps.
+    alike = first and 1 in reading.figures(choice) and all(0.75 <= ratio <= 1.25 for ratio in ratios)
+    if not ratios or not (hinted or (alike and not choice.unit and not rules_out(label, "tap"))):
         return None
-    return _Doubt("the susceptance, as a tap ratio", {"tap": "tap"}, not reading.has("tap"))
+    return _Doubt("the susceptance, as a tap ratio", {"tap": "tap"}, first and hinted)
 
 
 def _other_number(reading: Reading, choice: Choice) -> _Doubt | None:

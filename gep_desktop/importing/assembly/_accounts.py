@@ -23,7 +23,7 @@ _TRACED = (
     "candidate_units",
 )
 """Kinds whose rows are followed one by one into the case. Those of the others are taken as they are."""
-_NOTED_TOPICS = ("use", "capacity-of", "series", "unit", "field", "first-year", "plant")
+_NOTED_TOPICS = ("use", "capacity-of", "series", "unit", "field", "first-year", "plant", "follows")
 """Questions whose defaults leave no note of their own."""
 
 

@@ -67,6 +67,20 @@ def work_out_costs(context: Context, records: list[Record]) -> None:
         "Emissions are taken for each MWh of power, though they are low enough to be of fuel",
         warn=True,
     )
+    unpriced = (
+        r
+        for r in records
+        if any(
+            mw and cost is None
+            for mw, cost in zip(r.get("step_mw", ()), r.get("step_cost", ()), strict=False)
+        )
+    )
+    assume(
+        context,
+        unpriced,
+        "A step has a size and no price, so the last priced one runs to full output",
+        warn=True,
+    )
     curved = [record for record in records if "marginal_cost" in record and has_curve(record)]
     if context.hourly:
         tell(

@@ -85,12 +85,15 @@ def build_lines(context: Context, buses: list[Record]) -> None:
 
 
 def _take_ends_from_names(context: Context, lines: list[Record]) -> None:
-    named = [line for line in lines if line.reading.answers.get("from_bus") == FROM_NAMES and "name" in line]
+    named = [
+        line
+        for line in lines
+        if line.reading.answers.get("from_bus") == FROM_NAMES and line.keys() & {"ends", "name"}
+    ]
     buses = known_buses(context.readings, context.base) if named else set()
     for line in named:
-        line["from_bus"], line["to_bus"] = (
-            ends_in(line["name"], buses) or ends_in(line["name"]) or (None, None)
-        )
+        text = line.get("ends") or line["name"]
+        line["from_bus"], line["to_bus"] = ends_in(text, buses) or ends_in(text) or (None, None)
     tell(context, named, "No column gives the ends, so they are taken from the names")
 
 

@@ -1,5 +1,6 @@
 """Turns the rows of a reading into records in the units of the case, and records into case tables."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
@@ -131,7 +132,7 @@ class Context:
         if any(reading.answers.get(key) == "" for key in ("capacity_mw", "peak_mw", "from_bus", "to_bus")):
             self.settle(records, "Waiting for an answer")
             return []
-        for choice in reading.choices:
+        for choice in sorted(reading.choices, key=_step_number):
             if (
                 choice.field is None
                 or choice.field.key == "per_site"
@@ -255,6 +256,13 @@ class Context:
         self.tables[table.key] = replace(
             table, rows=first.rows + table.rows, sources=first.sources + filler + table.sources
         )
+
+
+def _step_number(choice: Choice) -> int:
+    """The columns of a curve pair up by the numbers in their headers, in whatever order they stand."""
+    curve = choice.field and choice.field.key in ("step_mw", "step_cost", "heat_step", "output_point")
+    number = re.search(r"(?<![0-9])[0-9]{1,2}(?![0-9])", choice.heading.label) if curve else None
+    return int(number[0]) if number else 0
 
 
 def _units_by_row(reading: Reading, choice: Choice) -> list[str]:

@@ -222,13 +222,11 @@ def pooled(context: Context, traces: list[Trace]) -> list[Trace]:
             twice = some(name for name, count in Counter(t.name for t in members).items() if count > 1)
             context.report.error(reading.block.where(), f"Duplicate columns: {twice}. Rename or remove one.")
         first = result.setdefault(frozenset((trace.name, trace.unit) for trace in members), by_name)
-        if first is not by_name and _same_dates(first[members[0].name], members[0]):
+        if first is not by_name and (
+            _same_dates(first[members[0].name], members[0]) or not _follows(context, first, by_name)
+        ):
             _choose_between(context, first, by_name)
         elif first is not by_name:
-            earlier = next(iter(first.values())).reading.block.name
-            context.report.warn(
-                reading.block.where(), f"This series is taken to continue the one in {earlier}."
-            )
             for name, trace in by_name.items():
                 times = [*first[name].times, *((number, time) for time in trace.times)]
                 first[name] = replace(
@@ -238,6 +236,18 @@ def pooled(context: Context, traces: list[Trace]) -> list[Trace]:
                     stretches=first[name].stretches + trace.stretches,
                 )
     return [trace for group in result.values() for trace in group.values()]
+
+
+def _follows(context: Context, first: dict[str, Trace], second: dict[str, Trace]) -> bool:
+    one, other = (next(iter(traces.values())) for traces in (first, second))
+    block = other.reading.block
+    text = f"This series is taken to continue the one in {one.reading.block.name}."
+    if set(other.times).isdisjoint(one.times):
+        context.report.warn(block.where(), text)
+        return True
+    text = f"{text} Does it, or is it another quantity over the same hours?"
+    choices = ("continues", "same-hours")
+    return context.report.ask(f"follows:{block.name}", block.where(), text, choices, choices[0]) == choices[0]
 
 
 def _same_dates(one: Trace, other: Trace) -> bool:

@@ -84,9 +84,8 @@ def _numbers_its_columns(grid: Grid, row: int) -> bool:
     below = grid.rows[row + 1 : row + 6]
     if any(len(cells) != len(grid.rows[row]) for cells in below):
         return False
-    return _count_up(grid.rows[row]) or not any(
-        as_place(cell).isdecimal() for cell in below[0] if cell not in (0, "0")
-    )
+    whole = any(as_place(cell).isdecimal() for cell in below[0] if cell not in (0, "0"))
+    return _count_up(grid.rows[row]) or not whole or (len(below[0]) > 4 and not any(map(rising, below)))
 
 
 def _goes_on(block: Block, row: int) -> bool:

@@ -76,7 +76,7 @@ def is_own_layout(block: Block, kind: Kind) -> bool:
 
 
 def fits(field: Field, unit: str) -> bool:
-    if not unit or (unit == "$" and field.dimension == "price"):
+    if not unit or (unit == "$" and field.dimension in ("price", "fuel price")):
         return True
     if field.dimension:
         return unit in DIMENSIONS[field.dimension]

@@ -272,7 +272,7 @@ def read_as(block: Block, kind: Kind, reason: str = "") -> Reading:
     reading.topics, reading.reason = topics_in(block), reason
     apply_dialect(reading)
     for choice in reading.choices:
-        if choice.field and choice.unit == "$" and choice.field.dimension == "price":
+        if choice.field and choice.unit == "$" and choice.field.dimension in ("price", "fuel price"):
             choice.unit = ""
         if choice.field and not choice.unit:
             noted = block.noted_units & DIMENSIONS.get(choice.field.dimension, {}).keys()

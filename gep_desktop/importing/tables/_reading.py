@@ -62,6 +62,7 @@ class Reading:
         for other in () if field.many else self.all(key):
             other.field = None
         choice.field, choice.guessed = field, False
+        choice.unit = "" if choice.unit == "$" and "price" in field.dimension else choice.unit
         self.__dict__.pop("clean", None)
 
     def ignore(self, reason: str) -> None:

@@ -30,7 +30,7 @@ def propose(blocks: list[Block], known: dict[str, set[str]]) -> list[Reading]:
     ]
     shown = {reading.kind.key for reading in readings if not reading.block.grid.hidden}
     readings = [_screened(reading, shown) for reading in readings]
-    readings = _with_named_series(readings)
+    readings = _with_named_series(_without_guesses(readings))
     return readings if known["load"] else _with_titled(_with_network(_with_fleet(readings)))
 
 
@@ -92,6 +92,31 @@ def _screened(reading: Reading, shown: set[str]) -> Reading:
     return read_as(block, KINDS["unit_data"] if lists_costs_in_order(block) else reading.kind)
 
 
+def _without_guesses(readings: list[Reading]) -> list[Reading]:
+    """Results have names, buses and MW too. Beside a sure table of its kind, a guess needs a title."""
+
+    def guessed(reading: Reading) -> bool:
+        return any(
+            c.guessed and not c.misspelt for key in ("capacity_mw", "peak_mw") for c in reading.all(key)
+        )
+
+    sure = {
+        r.kind.key
+        for r in readings
+        if r.kind.key in ("units", "lines", "loads") and r.block.rows and not guessed(r)
+    }
+    reason = "only the unit of a column suggests that it holds {}, and another table does"
+    return [
+        read_as(r.block, IGNORE, reason.format(r.kind.key))
+        if r.kind.key in sure
+        and guessed(r)
+        and not r.topics
+        and not r.has("marginal_cost|reactance|susceptance|technology|fuel")
+        else r
+        for r in readings
+    ]
+
+
 def _is_of_prices(block: Block) -> bool:
     titled = any(
         hints_at(label, "marginal_cost") for label in (block.title, block.grid.sheet or block.grid.file)
@@ -137,13 +162,13 @@ def _with_named_series(readings: list[Reading]) -> list[Reading]:
 
 
 def _with_fleet(readings: list[Reading]) -> list[Reading]:
-    """With no table of whole units, the one that has their capacities is the fleet, and lacks only buses."""
+    """With no table of whole units, the one that has their capacities or their buses is the fleet."""
     if any(reading.kind.key == "units" for reading in readings):
         return readings
     parts = [reading for reading in readings if reading.kind.key == "unit_data"]
-    if any(part.has("bus") for part in parts):
+    if any(part.has("bus") for part in parts) and any(part.has("capacity_mw") for part in parts):
         return readings
-    fleet = max((p for p in parts if p.has("capacity_mw")), key=lambda p: len(p.block.rows), default=None)
+    fleet = max((p for p in parts if p.has("capacity_mw|bus")), key=lambda p: len(p.block.rows), default=None)
     return [read_as(r.block, KINDS["units"]) if r is fleet else r for r in readings]
 
 

@@ -218,4 +218,5 @@ def _states() -> dict[str, str]:
 
 def state_named(text: str) -> str | None:
     """Whether a status says "in", "out" or "planned"."""
-    return None if text.startswith("-") else _states().get(key_of(text))
+    code = re.match(r"\((\w\w)\) ", text)  # "(OP) Operating"
+    return None if text.startswith("-") else _states().get(key_of(code[1] if code else text))

@@ -14,22 +14,22 @@ _HINTS = {
     "from_bus": (r"from|start|origin|send|source|\bfr?$|\bin$|[01]$|\b[ai]$", ""),
     "to_bus": (r"\bto\b|end|dest|receiv|target|sink|\bt$|\bout$|[12]$|\b[bj]$", ""),
     "capacity_mw": (r"max|cap(?!t)|size|rat(ed|ing)|instal|namepl|\blim|ampac|leistung|potencia|"
-                    r"puissance|derat",
+                    r"puissance|derat|upper|ub$",
                     _NOT_POWER),
     "rating": (r"max|cap|rat(ed|ing)|^rate|\blim|mva\b|ampac|thermal|\bntc|\bttc",
                _NOT_POWER + r"|out|fail|capacitance"),
     "marginal_cost": (r"cost|price|opex|\bv?o ?m\b|[sl]rmc|\bmc\b|kosten|cout|offer|\bbid|adder|tariff|"
-                      r"^c( var)?$",
+                      r"^c( var)?$|^b(eta)?$|consumab|\blevy|\btax|\bfee",
                       r"start|\bs[ud]\b|shut|stop|reserve|ramp|invest|\binv\b|capital|capex|build|overnight|"
                       r"connect|fix|\bfom|no ?load|\bup\b|down|\breg\b|storage|mapping|zone|"
                       r"\bin$|per mw$|y(ea)?r"),
     "fuel_price": (r"fuel|\bfc\b|price|cost", r"start|cons|sulfur|content|invest|fix"),
-    "heat_rate": (r"heat|\bhr\b|btu|\bgj|consum|\bb$|\beff", r"start|time|std|iqr"),
+    "heat_rate": (r"heat|\bhr\b|btu|\bgj|consum|\bb$|\beff|^eta|η", r"start|time|std|iqr"),
     "reactance": (r"react|\bx|imped|susc|admit|\bb\b", r"coord|pos|fault"),
     "peak_mw": (r"load|dem|consum|\bp ?d?\b|peak|share|\bprop", r"\bq|var\b|react"),
     "share": (r"share|prop|perc|\bpct?\b|frac|partic|weight|%", ""),
     "tap": (r"tap|ratio\b|turns|wind ?v",
-            r"min|max|\b[lu]b\b|step|angle|shift|pos|side|neutral|type|r ?x|x ?r"),
+            r"min|max|\b[lu]b\b|step|angle|shift|pos|side|neutral|type|r ?x|x ?r|^v"),
     "status": (r"status|\bstat\b|servic|activ|enabl|online|operati|avail|exclu|retir|switch|closed|^u$",
                r"invest|dispatch|reactive|power|year|date|cost|initial|\bini|factor"),
     "outage_rate": (r"forced|outage|efor|\bfor\b|unavail|fall[oa]|ausfall|panne|indisponib",

@@ -182,6 +182,7 @@ _LINES = (
     _field("reactance", "Reactance", "reactance|impedance voltage", "reactance"),
     _DERATING,
     _field("tap", "Tap ratio", "tap"),
+    _text("ends", "Both ends, as in 1-2", ""),
     _text("circuit", "Circuit", "circuit"),
     _field("circuits", "Number of circuits", "circuits", kind="integer"),
     _field("voltage", "Voltage", "voltage", "voltage"),

@@ -218,7 +218,7 @@ TITLES = {
         interconnector interconnectors lineas ramas
         red transformadores leitungen trafos transformatoren netz lignes transformateurs reseau""",
     "buses": "bus buses node nodes busbars substations barras nodos nudos knoten noeuds nœuds postes",
-    "load": """load loads pq demand demands consumption demanda demandas carga cargas consumo last lasten
+    "load": """load loads pq pd demand demands consumption demanda demandas carga cargas consumo last lasten
         lastgang lastprofil nachfrage verbrauch charge charges demande consommation""",
     "blocks": "block blocks ldc bloques lastblocke laststufen blocs",
     "wind": """wind onwind offwind windspeed windfarms
