@@ -1,5 +1,6 @@
 """`gep import`: other people's files to a project or a clean workbook."""
 
+from collections import defaultdict
 from pathlib import Path
 
 import click
@@ -9,7 +10,7 @@ from gep_desktop.case import Case
 from gep_desktop.cli._common import json_option, print_json, print_table, tell
 from gep_desktop.importing import Importer, Outcome
 from gep_desktop.importing.findings import some, totals
-from gep_desktop.importing.tables import Mapping, load_mapping, save_mapping
+from gep_desktop.importing.tables import Mapping, Reading, load_mapping, save_mapping
 from gep_desktop.importing.terms import IGNORE
 from gep_desktop.projects import SUFFIX, Project, load_case, save_project
 
@@ -106,6 +107,14 @@ def _write(case: Case, output: Path) -> None:
     click.echo(f"Wrote {output}.", err=True)
 
 
+def _columns(reading: Reading) -> str:
+    labels = defaultdict(list)
+    for choice in reading.choices:
+        if choice.field:
+            labels[choice.field.column.label].append(choice.heading.label)
+    return "; ".join(f"{some(columns, 4)} = {field}" for field, columns in labels.items())
+
+
 def _show(outcome: Outcome, as_json: bool) -> None:
     figures, notes = totals(outcome.case), outcome.case.records("import_notes")
     program = outcome.program
@@ -139,7 +148,7 @@ def _show(outcome: Outcome, as_json: bool) -> None:
             reading.kind.title,
             f"{account.rows:,}",
             f"{account.read:,}",
-            some((f"{c.heading.label} = {c.field.column.label}" for c in reading.choices if c.field), 12),
+            _columns(reading),
         )
         for reading, account in outcome.accounts.items()
         if account.rows and reading.kind is not IGNORE

@@ -52,7 +52,8 @@ class Importer:
         report, readings = context.report, context.readings
         context.whole = whole and base is None and self._claims_to_be_whole(readings)
         _read_settings(context)
-        if context.whole:
+        # A program's reader may be asking for its load already.
+        if context.whole and not (program and any(question.open for question in program.questions)):
             asking.ask_for_tables(readings, report, context.base, self._files)
         self._settle_hours(context, program)
         _ask_of_columns(context)

@@ -86,6 +86,7 @@ def against_pandas(folder):
         assert not outcome.failed
         assert outcome.case.table("blocks").rows
         print(f"{name}: {ours:.2f} s, pandas {theirs:.2f} s, {ours / (3 * theirs + 1):.2f} of the aim")
+        del outcome
 
 
 def main(folder):

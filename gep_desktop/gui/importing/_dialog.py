@@ -215,7 +215,7 @@ class ImportDialog(QDialog):
         self.questions.show_questions(questions)
         self.messages.show_problems(attempt.problems)
         self.notes.show_notes(attempt.outcome.case if attempt.outcome else Case())
-        self._told.setTabText(1, f"Import notes ({self.notes.topLevelItemCount()})")
+        self._told.setTabText(1, f"Import notes ({self.notes.count()})")
         for index, (_, text) in enumerate(_DETAILS if attempt.has_hours else _DETAILS_WITHOUT_HOURS):
             self.detail.setItemText(index, text)
         self.detail.setCurrentIndex(not attempt.hourly)

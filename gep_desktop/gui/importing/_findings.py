@@ -14,8 +14,6 @@ from PySide6.QtWidgets import (
     QListWidgetItem,
     QScrollArea,
     QToolTip,
-    QTreeWidget,
-    QTreeWidgetItem,
     QVBoxLayout,
     QWidget,
 )
@@ -145,13 +143,10 @@ class Questions(QScrollArea):
         return line
 
 
-class Messages(QListWidget):
-    picked = Signal(str)
-    """Where the message points."""
-
-    def __init__(self) -> None:
+class _Sentences(QListWidget):
+    def __init__(self, name: str) -> None:
         super().__init__()
-        self.setAccessibleName("Messages")
+        self.setAccessibleName(name)
         self.setWordWrap(True)
         self.setSpacing(2)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -160,6 +155,14 @@ class Messages(QListWidget):
         self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.setResizeMode(QListWidget.ResizeMode.Adjust)
+
+
+class Messages(_Sentences):
+    picked = Signal(str)
+    """Where the message points."""
+
+    def __init__(self) -> None:
+        super().__init__("Messages")
         self.currentItemChanged.connect(self._pick)
 
     def _pick(self, item: QListWidgetItem | None) -> None:
@@ -185,25 +188,14 @@ class Messages(QListWidget):
             )
 
 
-class Notes(QTreeWidget):
+class Notes(_Sentences):
     """What will stay with the case."""
 
     def __init__(self) -> None:
-        super().__init__()
-        self.setAccessibleName("Import notes")
-        self.setRootIsDecorated(False)
-        self.setHeaderLabels(["Action", "MW", "What"])
-        self.setWordWrap(True)
-        self.setTextElideMode(Qt.TextElideMode.ElideNone)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.header().sectionResized.connect(lambda: self.scheduleDelayedItemsLayout())
+        super().__init__("Import notes")
 
     def show_notes(self, case: Case) -> None:
         self.clear()
         for note in case.records("import_notes"):
-            mw = f"{note['mw']:,.1f}" if isinstance(note["mw"], float) else ""
-            item = QTreeWidgetItem(self, [str(note["action"]).capitalize(), mw, str(note["what"])])
-            item.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-            item.setToolTip(2, plain_tooltip(str(note["what"])))
-        for column in (0, 1):
-            self.resizeColumnToContents(column)
+            size = f", {note['mw']:,.1f} MW" if isinstance(note["mw"], float) else ""
+            self.addItem(f"{str(note['action']).capitalize()}{size}: {note['what']}")

@@ -223,4 +223,4 @@ def test_files_and_folders_are_added_and_questions_come_worst_first(qtbot, settl
         settle(dialog)
     assert list(dialog.questions.editors) == ["system-peak", "wind-output", "solar-output"]
     assert any(label.text().startswith("400 MW") for label in dialog.questions.findChildren(QLabel))
-    assert dialog.notes.topLevelItem(0).text(1) == "50.0"
+    assert dialog.notes.item(0).text().startswith("Left out, 50.0 MW: Solar")
