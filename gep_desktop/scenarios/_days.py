@@ -61,7 +61,8 @@ def days_of(case: Case) -> Days | None:
     if not by_day:
         return None
     weights = [next((row[1] for row in rows if row[1] is not None), 1.0) for rows in by_day.values()]
-    values = np.array([row[2:] for rows in by_day.values() for row in rows], dtype=float)
+    # Row by row: one conversion of a whole year would hold up the window's thread.
+    values = np.array([np.array(row[2:], dtype=float) for rows in by_day.values() for row in rows])
     first_hour = np.cumsum([0, *map(len, by_day.values())])
     days = Days(
         tuple(map(str, by_day)),

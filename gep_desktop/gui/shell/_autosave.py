@@ -9,9 +9,10 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
+from gep_desktop import projects  # its file format loads on first use, not before the window shows
 from gep_desktop.basics import InputError, when_free
 from gep_desktop.gui.common import Background, Document, ask, show_error, user_folder, wait_for
-from gep_desktop.projects import SUFFIX, Project, load_project, save_project
+from gep_desktop.projects import SUFFIX, Project
 
 DELAY_MS = 3000
 
@@ -33,7 +34,7 @@ class _Copy:
             self.path.parent.mkdir(parents=True, exist_ok=True)
             if not self.lock.isLocked():
                 self.lock.tryLock(0)
-            save_project(project, self.path, protect=False)
+            projects.save_project(project, self.path, protect=False)
             when_free(self._fingerprint.write_text, fingerprint or "", encoding="ascii")
             when_free(self._origin.write_text, str(origin or ""), encoding="utf-8", errors="surrogatepass")
         except (InputError, OSError) as error:
@@ -111,7 +112,9 @@ class Autosave(QObject):
     def _offer(self, copy: _Copy) -> bool:
         try:
             when = datetime.fromtimestamp(copy.path.stat().st_mtime)
-            project = wait_for(self._window, "Reading unsaved work…", lambda: load_project(copy.path))
+            project = wait_for(
+                self._window, "Reading unsaved work…", lambda: projects.load_project(copy.path)
+            )
         except (InputError, OSError) as error:
             aside = copy.path.with_suffix(".unreadable")
             with suppress(OSError):

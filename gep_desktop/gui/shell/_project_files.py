@@ -8,6 +8,7 @@ from typing import TypeVar
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from gep_desktop import projects  # its file format loads on first use, not before the window shows
 from gep_desktop.basics import InputError, Problem
 from gep_desktop.case import CANDIDATE_TABLES, Case, with_new_case_defaults
 from gep_desktop.gui.common import (
@@ -22,7 +23,7 @@ from gep_desktop.gui.common import (
     show_error,
     wait_for,
 )
-from gep_desktop.projects import SUFFIX, Project, fingerprint, load_project, save_project
+from gep_desktop.projects import SUFFIX, Project
 
 T = TypeVar("T")
 _DATA = "*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt *.m *.raw *.json *.srw"
@@ -49,8 +50,8 @@ def _write_workbook(case: Case | None, path: Path) -> Path:
 
 def _read_project(path: Path) -> tuple[Project, str | None]:
     # In this order, a change between the two costs a needless question and never an edit.
-    before = fingerprint(path)
-    return load_project(path), before
+    before = projects.fingerprint(path)
+    return projects.load_project(path), before
 
 
 def _changed_elsewhere(path: Path, fingerprints: dict[Path, str | None]) -> bool:
@@ -58,7 +59,7 @@ def _changed_elsewhere(path: Path, fingerprints: dict[Path, str | None]) -> bool
     for known, then in reversed(fingerprints.items()):
         with suppress(OSError):
             if known.samefile(path):
-                return fingerprint(path) != then
+                return projects.fingerprint(path) != then
     return False
 
 
@@ -119,7 +120,7 @@ class ProjectFiles(QObject):
         if not self.may_discard():
             return False
         # The question above may just have saved to this very file.
-        if self._attempt("open", path, lambda: fingerprint(path)) != read[1]:
+        if self._attempt("open", path, lambda: projects.fingerprint(path)) != read[1]:
             read = self._attempt("open", path, lambda: _read_project(path))
             if read is None:
                 return False
@@ -202,8 +203,8 @@ class ProjectFiles(QObject):
         project = self._document.project
 
         def write() -> str:
-            save_project(project, path)
-            return fingerprint(path) or ""
+            projects.save_project(project, path)
+            return projects.fingerprint(path) or ""
 
         if (written := self._attempt("save", path, write)) is None:
             return False
