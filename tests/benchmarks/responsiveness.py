@@ -248,6 +248,7 @@ def stalls():
     window.resize(1366, 740)
     window.show()
     gc.freeze()  # as the program does once its window shows
+    window.document.reset.connect(gc.freeze)
     window.runner.keep_warm()
     window.welcome.example_cards["rts24-failures"].click()
     example = window.document.case

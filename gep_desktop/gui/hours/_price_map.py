@@ -87,9 +87,9 @@ class PriceMap(Plot):
             for price in np.linspace(low, high, len(_SCALE))
         ]
         if (least := np.nanmin(self.grid)) < low - 0.5:
-            names[0] += f" and down to {least:,.0f}"
+            names[0] += f" or less (lowest {least:,.0f})"
         if (most := np.nanmax(self.grid)) > high + 0.5:
-            names[-1] += f" and up to {most:,.0f}"
+            names[-1] += f" or more (highest {most:,.0f})"
         for name, colour in zip(names, _SCALE, strict=True):
             self.add_key(name, colour)
 

@@ -66,8 +66,10 @@ def run_window(path: Path | None) -> int:
         return 1
     app.file_requested.connect(window.files.open)
     window.show()
-    # What start-up made lives to the end, and need not be searched for garbage again.
+    # What start-up made lives to the end, and need not be searched for garbage again. Nor need the cells
+    # of a project just opened, which hold no cycles and would take a tenth of a second to search.
     gc.freeze()
+    window.document.reset.connect(gc.freeze)
     QTimer.singleShot(0, window, lambda: window.begin(path))
     QTimer.singleShot(_WARM_UP_MS, window, window.runner.keep_warm)
     return app.exec()

@@ -69,8 +69,9 @@ def describe_progress(progress: Progress, seconds_left: float | None) -> str:
 class Pace:
     """The time left: the engine's estimate, or else the pace since the fraction done last started over."""
 
-    def __init__(self, now: float, time_limit: float | None) -> None:
-        self.started = now
+    def __init__(self, now: float, time_limit: float | None, expected: float | None = None) -> None:
+        """`expected` is the estimate made before the run, for stages that have none of their own."""
+        self.started, self._expected = now, expected
         self._time_limit = time_limit
         self._first: tuple[float, float] | None = None
         self._last = (now, 0.0)
@@ -86,14 +87,15 @@ class Pace:
         self._last = (now, fraction)
 
     def seconds_left(self, now: float) -> float | None:
-        ends = [] if self._time_limit is None else [self.started + self._time_limit]
+        end = None if self._expected is None else self.started + self._expected
         if self._promised is not None:
-            ends.append(self._promised)
+            end = self._promised
         elif self._first is not None:
             took, done = self._last[0] - self._first[0], self._last[1] - self._first[1]
             if took >= 1 and done > 0:
-                ends.append(self._last[0] + (1 - self._last[1]) * took / done)
-        return min(ends) - now if ends and min(ends) > now else None
+                end = self._last[0] + (1 - self._last[1]) * took / done
+        limit = None if self._time_limit is None else self.started + self._time_limit
+        return min((at - now for at in (end, limit) if at is not None and at > now), default=None)
 
 
 class StatusBar(QStatusBar):
@@ -102,6 +104,7 @@ class StatusBar(QStatusBar):
         self._runner = runner
         self._progress = Progress("")
         self._pace = Pace(0, None)
+        self._size: CaseSize | None = None
         self.bar = QProgressBar(textVisible=False)
         self.bar.setMaximumSize(160, 12)
         self.bar.hide()
@@ -130,11 +133,16 @@ class StatusBar(QStatusBar):
         self.activity.setToolTip(plain_tooltip(text))
 
     def show_review(self, review: Review) -> None:
+        self._size = review.size
         simulated = review.case.setting("outages") == "simulated"
         self.scale.setText(describe_size(review.size, simulated=simulated) if review.size else "")
 
     def _begin(self, job: Job) -> None:
-        self._pace = Pace(time.monotonic(), job.options.time_limit if job.kind == "solve" else None)
+        self._pace = Pace(time.monotonic(), None)
+        if job.kind == "solve":
+            self._pace = Pace(
+                time.monotonic(), job.options.time_limit, self._size.seconds if self._size else None
+            )
         self.bar.show()
         self.scale.hide()
         self._clock.start()

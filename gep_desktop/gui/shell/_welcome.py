@@ -16,6 +16,7 @@ _CARD_WIDTH = 330
 _MOST_RECENT = 5
 _ABOUT_EXAMPLES = {
     "rts24-failures": "Where to build units when equipment can fail",
+    "rts24-solar-battery": "Solar and batteries, hour by hour",
     "rts24-three-years": "Where and when, as load grows over three years",
     "rts24-wind": "Siting wind farms when wind is correlated",
     "rts24-ten-years": "Ten years with futures, a budget and lead times",

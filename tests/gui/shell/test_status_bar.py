@@ -26,6 +26,12 @@ def test_the_engines_estimate_counts_down_between_reports():
     assert pace.seconds_left(25) == 95
 
 
+def test_a_stage_with_no_estimate_uses_that_made_before_the_run_until_it_is_overtaken():
+    pace = Pace(0, None, expected=60)
+    pace.note(10, None)
+    assert (pace.seconds_left(15), pace.seconds_left(61)) == (45, None)
+
+
 def test_progress_names_time_left_the_logs_best_the_gap_and_the_plan():
     progress = Progress("Pricing", 0.5, (Build("gas", "n8", 1),), 1_900_000, 0.025, 1_500_000, 1_537_500)
     text = describe_progress(progress, 300)
