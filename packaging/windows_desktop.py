@@ -123,10 +123,11 @@ def press_until(chord: str, where: str, opened: str) -> None:
     """For a command that does nothing until the program is ready for it."""
 
     def tried() -> bool:
+        # Either, because the last press may take effect only now, and disable the window behind.
+        go_to(f"{opened}|{where}")
         if not window(opened):
-            go_to(where)
             press(chord)
-            time.sleep(2)
+            time.sleep(4)
         return bool(window(opened))
 
     wait_until(tried, f"{chord} to open {opened}", _PATIENCE_SECONDS)
