@@ -16,7 +16,7 @@ from pathlib import Path
 
 FOLDER = Path(__file__).resolve().parent
 _FLAGS = (
-    *("-O3", "-std=gnu11", "-shared", "-fPIC", "-s", "-g0", "-fvisibility=hidden", "-Wall"),
+    *("-O3", "-std=gnu11", "-shared", "-fPIC", "-s", "-g0", "-fvisibility=hidden", "-Wall", "-Wno-psabi"),
     # No C library and no runtime: see common.h. No frame is large enough to need a stack probe.
     *(
         "-nostdlib",

@@ -5,6 +5,8 @@
 
 /* Past this the dense inverse takes 128 MB, and a sparse solver does better. */
 #define LARGEST_BASIS 4000
+/* With more binding than this, one solve gives their weighted sum sooner than their rows do. */
+#define MANY_LINES 80
 /* Relative to the largest of its vector, an entry this small is rounding. Dropping it keeps hours apart. */
 #define DUST 1e-14
 
@@ -40,6 +42,8 @@ typedef struct {
 static inline double *inverse_row(const Basis *b, int p) { return b->inverse + (size_t)p * b->room; }
 static inline size_t row_number(const Basis *b, const Binding *q) { return (size_t)q->hour * b->lp.width + q->row; }
 
+static inline int is_line(const Program *lp, const Binding *q) { return q->factors && q->row < lp->tying + lp->net.lines; }
+
 static inline double entry(const Program *lp, const Binding *q, int t, int j) {
     if (q->factors) return q->hour == t ? q->factors[lp->bus[j]] - q->factors[lp->sink[j]] : 0;
     return j < lp->plain ? 0 : tying_entry(lp, q->hour, q->row, t, j);
@@ -66,12 +70,19 @@ static int make_room(Basis *b) {
 
 /* Fills `sum` for the hours that the weights touch. */
 static void combine(Basis *b, const double *weights, Sum *sum) {
-    const Program *lp = &b->lp;
-    int tied = lp->columns - lp->plain;
+    Program *lp = &b->lp;
+    int tied = lp->columns - lp->plain, solved = lp->hours == 1 && b->size > MANY_LINES;
     ZERO(sum->touched, lp->hours);
+    if (solved) {
+        ZERO(lp->net.flow, lp->net.lines), ZERO(sum->tied, tied);
+        for (int i = 0; i < b->size; i++)
+            if (is_line(lp, &b->binding[i])) lp->net.flow[b->binding[i].row - lp->tying] = weights[i];
+        sum_line_factors(&lp->net, sum->at_bus);
+        sum->touched[0] = 2;
+    }
     for (int i = 0; i < b->size; i++) {
         const Binding *q = &b->binding[i];
-        if (weights[i] == 0) continue;
+        if (weights[i] == 0 || (solved && is_line(lp, q))) continue;
         int spans = !q->factors && (q->row >= 2 * lp->stores || q->row % 2 == 0);
         int first = spans ? 0 : q->hour, last = spans && q->row >= 2 * lp->stores ? lp->hours - 1 : q->hour;
         for (int t = first; t <= last; t++) {
@@ -103,8 +114,11 @@ static inline int spread(const Program *lp, const Sum *sum, int t, double *restr
 
 /* Returns the largest entry in size. */
 static inline double drop_dust(double *vector, int count) {
-    double largest = 0;
-    for (int i = 0; i < count; i++) largest = larger(largest, ABS(vector[i]));
+    Four most = {0};
+    int last = 0;
+    AS_WRITTEN for (; last + 4 <= count; last += 4) most = LARGER(most, __builtin_elementwise_abs(FOUR(vector + last)));
+    double largest = LARGEST(most);
+    AS_WRITTEN for (; last < count; last++) largest = larger(largest, ABS(vector[last]));
     for (int i = 0; i < count; i++) vector[i] = ABS(vector[i]) > DUST * largest ? vector[i] : 0;
     return largest;
 }

@@ -81,15 +81,53 @@ static void free_all(Arena arena) {
 static inline double larger(double a, double b) { return a > b ? a : b; }
 static inline double smaller(double a, double b) { return a < b ? a : b; }
 
+/* The vectors here are short, so loops go four at a time and are not unrolled. */
+typedef double Four __attribute__((vector_size(32), aligned(8), may_alias));
+#define FOUR(address) (*(Four *)(address))
+#define AS_WRITTEN _Pragma("clang loop vectorize(disable) unroll(disable)")
+#define LARGER(a, b) __builtin_elementwise_maxnum(a, b)
+#define LARGEST(four) larger(larger((four)[0], (four)[1]), larger((four)[2], (four)[3]))
+
 static inline void add_scaled(double *restrict to, double factor, const double *restrict from, int count) {
-    for (int i = 0; i < count; i++) to[i] += factor * from[i];
+    int i = 0;
+    AS_WRITTEN for (; i + 4 <= count; i += 4) FOUR(to + i) += factor * FOUR(from + i);
+    AS_WRITTEN for (; i < count; i++) to[i] += factor * from[i];
+}
+
+/* Adds several vectors in one pass, each times its factor. */
+static inline void add_several(double *restrict to, const double *factors, const double *const *from, int terms, int count) {
+    int i = 0;
+    AS_WRITTEN for (; i + 16 <= count; i += 16) {
+        Four a = FOUR(to + i), b = FOUR(to + i + 4), c = FOUR(to + i + 8), d = FOUR(to + i + 12);
+        AS_WRITTEN for (int k = 0; k < terms; k++) {
+            a += factors[k] * FOUR(from[k] + i);
+            b += factors[k] * FOUR(from[k] + i + 4);
+            c += factors[k] * FOUR(from[k] + i + 8);
+            d += factors[k] * FOUR(from[k] + i + 12);
+        }
+        FOUR(to + i) = a, FOUR(to + i + 4) = b, FOUR(to + i + 8) = c, FOUR(to + i + 12) = d;
+    }
+    for (int k = 0; k < terms && i < count; k++) add_scaled(to + i, factors[k], from[k] + i, count - i);
 }
 
 static inline double dot(const double *restrict a, const double *restrict b, int count) {
-#pragma clang fp reassociate(on)
-    double sum = 0;
-    for (int i = 0; i < count; i++) sum += a[i] * b[i];
+    Four sums = {0};
+    int i = 0;
+    AS_WRITTEN for (; i + 4 <= count; i += 4) sums += FOUR(a + i) * FOUR(b + i);
+    double sum = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+    AS_WRITTEN for (; i < count; i++) sum += a[i] * b[i];
     return sum;
+}
+
+/* The most by which a value's size passes its limit. */
+static inline double largest_excess(const double *value, const double *limit, int count) {
+    Four most = {-HUGE_MW, -HUGE_MW, -HUGE_MW, -HUGE_MW};
+    int i = 0;
+    AS_WRITTEN for (; i + 4 <= count; i += 4)
+        most = LARGER(most, __builtin_elementwise_abs(FOUR(value + i)) - FOUR(limit + i));
+    double largest = LARGEST(most);
+    AS_WRITTEN for (; i < count; i++) largest = larger(largest, ABS(value[i]) - limit[i]);
+    return largest;
 }
 
 /* A number and what it belongs to, for sorting. */

@@ -83,9 +83,11 @@ EXPORT void gep_highest_plane(int rows, int width, const int *members, int plane
             COPY(value, constant + first, count);
             for (int k = 0; k < width; k++)
                 if (members[i * width + k] >= 0) add_scaled(value, 1, slopes + (size_t)members[i * width + k] * planes + first, count);
-            double best = highest[i];
-            for (int p = 0; p < count; p++) best = larger(best, value[p]);
-            highest[i] = best;
+            Four best = {highest[i], highest[i], highest[i], highest[i]};
+            int p = 0;
+            for (; p + 4 <= count; p += 4) best = LARGER(best, FOUR(value + p));
+            for (; p < count; p++) best[0] = larger(best[0], value[p]);
+            highest[i] = LARGEST(best);
         }
     }
 }

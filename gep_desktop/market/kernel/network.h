@@ -104,31 +104,36 @@ static void add_flows(Network *net, const double *injection, double *restrict ro
     }
 }
 
+/* A weighted sum of the lines' shift factors, by bus. The weights are in `flow`, by line. */
+static void sum_line_factors(Network *net, double *restrict sum) {
+    const int *from = net->pattern->from_bus, *to = net->pattern->to_bus;
+    ZERO(sum, net->buses);
+    for (int pass = 0; pass <= net->refine; pass++) {
+        ZERO(net->angle, net->buses);
+        for (int l = 0; l < net->lines; l++) {
+            double missing = net->flow[l] - (pass ? sum[from[l]] - sum[to[l]] : 0);
+            if (missing == 0) continue;
+            net->angle[from[l]] += net->susceptance[l] * missing, net->angle[to[l]] -= net->susceptance[l] * missing;
+        }
+        solve_angles(net, net->angle);
+        add_scaled(sum, 1, net->angle, net->buses);
+    }
+}
+
 /* One network row's shift factors by bus, then a zero for the bus that stands for none. */
 static const double *factors_of_row(Network *net, int r) {
     Kept *kept = &net->row[r];
     if (kept->version == net->version) return kept->values;
     if (!kept->values) kept->values = net->spare_row, net->spare_row = NULL;
-    double *row = kept->values;
     kept->version = net->version;
     if (r >= net->lines) {
-        for (int n = 0; n < net->buses; n++) row[n] = net->island[n] == r - net->lines;
-        return row;
+        for (int n = 0; n < net->buses; n++) kept->values[n] = net->island[n] == r - net->lines;
+    } else {
+        ZERO(net->flow, net->lines);
+        net->flow[r] = 1;
+        sum_line_factors(net, kept->values);
     }
-    const int *from = net->pattern->from_bus, *to = net->pattern->to_bus;
-    ZERO(row, net->buses);
-    row[from[r]] = net->susceptance[r], row[to[r]] = -net->susceptance[r];
-    solve_angles(net, row);
-    if (net->refine) {
-        ZERO(net->angle, net->buses);
-        for (int l = 0; l < net->lines; l++) {
-            double missing = net->susceptance[l] * ((l == r) - (row[from[l]] - row[to[l]]));
-            net->angle[from[l]] += missing, net->angle[to[l]] -= missing;
-        }
-        solve_angles(net, net->angle);
-        add_scaled(row, 1, net->angle, net->buses);
-    }
-    return row;
+    return kept->values;
 }
 
 /* One bus's shift factors by network row. NULL until they have been wanted often enough to pay for a solve. */

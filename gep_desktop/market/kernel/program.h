@@ -14,6 +14,9 @@
  *
  * Only the rows that bind enter the basis, so the matrix A is never formed. */
 
+/* Up to this many, adding buses' shift factors is quicker than a solve. */
+#define FEW_BUSES 40
+
 /* A value for every variable and row: the dispatch itself, or its slope as the company's capacity changes. */
 typedef struct {
     double *x, *value;                /* by variable; by row */
@@ -97,17 +100,17 @@ static void flush(Program *lp, Point *p) {
     p->any_pending = 0;
     Network *net = &lp->net;
     for (int t = 0; t < lp->hours; t++) {
-        int count = p->pending_count[t], first = t * lp->nodes, unknown = count > 24;
+        int count = p->pending_count[t], first = t * lp->nodes, unknown = count > FEW_BUSES;
         if (!count) continue;
         const int *buses = p->pending_bus + first;
         double *mw = p->pending + first, *rows = p->value + (size_t)t * lp->width + lp->tying;
-        const double *factors[24];
-        for (int i = 0; i < count && count <= 24; i++) unknown |= !(factors[i] = factors_of_bus(net, buses[i]));
+        const double *factors[FEW_BUSES];
+        double steps[FEW_BUSES];
+        for (int i = 0; i < count && count <= FEW_BUSES; i++) unknown |= !(factors[i] = factors_of_bus(net, buses[i]));
+        for (int i = 0; i < count && !unknown; i++) steps[i] = mw[buses[i]];
         if (unknown) add_flows(net, mw, rows);
-        for (int i = 0; i < count; i++) {
-            if (!unknown) add_scaled(rows, mw[buses[i]], factors[i], net->rows);
-            mw[buses[i]] = 0, p->listed[first + buses[i]] = 0;
-        }
+        else add_several(rows, steps, factors, count, net->rows);
+        for (int i = 0; i < count; i++) mw[buses[i]] = 0, p->listed[first + buses[i]] = 0;
         p->pending_count[t] = 0;
         if (p == &lp->point) lp->changed[t] = 1;
     }

@@ -100,10 +100,8 @@ static inline double hour_overload(Basis *b, int t) {
     Program *lp = &b->lp;
     if (lp->changed[t]) {
         size_t first = (size_t)t * lp->width + lp->tying;
-        const double *value = lp->point.value + first, *watched = b->watched + first;
-        double worst = -HUGE_MW;
-        for (int r = 0; r < lp->net.rows; r++) worst = larger(worst, ABS(value[r]) - watched[r]);
-        b->overload[t] = worst, lp->changed[t] = 0;
+        b->overload[t] = largest_excess(lp->point.value + first, b->watched + first, lp->net.rows);
+        lp->changed[t] = 0;
     }
     return b->overload[t];
 }
@@ -117,14 +115,20 @@ static Breach worst_breach(Basis *b) {
         double over = lp->point.x[v] - lp->upper[v], under = -lp->point.x[v];
         if (larger(over, under) > worst.excess) worst = (Breach){larger(over, under), over > under ? 1 : -1, p, 0, 0};
     }
+    int hour = -1;
+    double overload = worst.excess;
     for (int t = 0; t < lp->hours; t++) {
         const double *value = lp->point.value + (size_t)t * lp->width, *watched = b->watched + (size_t)t * lp->width;
-        double overload = hour_overload(b, t);
-        int end = lp->tying + (overload > larger(worst.excess, -tie_mw(b)) ? lp->net.rows : 0);
-        for (int r = 0; r < end; r++)
+        for (int r = 0; r < lp->tying; r++)
             if (ABS(value[r]) - watched[r] > worst.excess)
                 worst = (Breach){ABS(value[r]) - watched[r], value[r] > 0 ? 1 : -1, -1, t, r};
+        if (hour_overload(b, t) > overload) overload = b->overload[hour = t];
     }
+    if (hour < 0 || overload <= larger(worst.excess, -tie_mw(b))) return worst;
+    const double *value = lp->point.value + (size_t)hour * lp->width, *watched = b->watched + (size_t)hour * lp->width;
+    int r = lp->tying;
+    while (r < lp->tying + lp->net.rows - 1 && ABS(value[r]) - watched[r] < overload) r++;
+    worst = (Breach){overload, value[r] > 0 ? 1 : -1, -1, hour, r};
     return worst;
 }
 
