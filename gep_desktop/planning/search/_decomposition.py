@@ -1,5 +1,6 @@
 """The decomposition: price portfolios market by market, and let bounds rule out the rest."""
 
+from gep_desktop.planning.search._left_out import unpromising
 from gep_desktop.planning.search._listed_search import ListedSearch, fits
 from gep_desktop.planning.search._local_search import climb, rough_bound
 from gep_desktop.planning.state import Incumbent
@@ -21,13 +22,20 @@ def begin(incumbent: Incumbent) -> None:
 
 
 def decompose(incumbent: Incumbent) -> None:
-    if fits(incumbent.portfolios):
+    portfolios = incumbent.portfolios
+    if fits(portfolios):
         search = ListedSearch(incumbent)
         if not search.is_brief:
             climb(incumbent, incumbent.best, tries=1)
-        search.run()
-    else:
+        return search.run()
+    climb(incumbent, incumbent.best, tries=16)
+    spare = unpromising(incumbent)
+    if left_out := next((spare[:n] for n in range(1, len(spare) + 1) if fits(portfolios, spare[:n])), None):
+        names = ", ".join(portfolios.rules.placements[portfolios.rules.groups[g][0]].name for g in left_out)
+        incumbent.clock.monitor.log(f"Far from paying, and so bounded without being listed: {names}.")
+        ListedSearch(incumbent, left_out).run()
+    if not incumbent.proven:
         from gep_desktop.planning.search._master_search import master_search  # It loads Pyomo.
 
-        climb(incumbent, incumbent.best, tries=8)
         master_search(incumbent)
+    return None

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -29,10 +30,15 @@ class _Choices:
 
 
 class Lattice:
-    def __init__(self, rules: Rules) -> None:
+    def __init__(self, rules: Rules, left_out: Sequence[int] = ()) -> None:
+        """`left_out` holds candidates, by index, of which no portfolio has a unit."""
         self._rules = rules
         self._padding = len(rules.placements)
-        pairs = zip(rules.groups, rules.free_counts, strict=True)
+        pairs = (
+            pair
+            for g, pair in enumerate(zip(rules.groups, rules.free_counts, strict=True))
+            if g not in left_out
+        )
         self._choices = [_Choices(group, count, self._padding) for group, count in pairs if count]
         self._sizes = [len(choices.members) for choices in self._choices]
         self.members = np.zeros((1, 0), dtype=np.int32)
@@ -43,12 +49,14 @@ class Lattice:
     def portfolio(self, index: int) -> Portfolio:
         return tuple(p for p in self.members[index].tolist() if p != self._padding)
 
-    def index(self, portfolio: Portfolio) -> int:
-        index = 0
+    def index(self, portfolio: Portfolio) -> int | None:
+        """None if it has a unit that is left out."""
+        index, units = 0, 0
         for choices in self._choices:
             own = tuple(p for p in portfolio if choices.group[0] <= p <= choices.group[-1])
             index = index * len(choices.members) + choices.index[own]
-        return index
+            units += len(own)
+        return index if units == len(portfolio) else None
 
     def allowed(self) -> Flags:
         """By year and portfolio: within the bus limits, and within all the budgets so far put together."""

@@ -43,6 +43,8 @@ class Bounds:
     def __init__(self, slot_count: int) -> None:
         self.chords: list[Chord] = []
         self.cut_count = 0
+        self.highest_rents = np.zeros(slot_count)
+        """By slot, over all the cuts."""
         self._cuts = np.zeros((16, 1 + slot_count))
 
     @property
@@ -56,14 +58,17 @@ class Bounds:
         self._cuts[self.cut_count, 0] = cost - tolerances.bound_margin(cost)
         self._cuts[self.cut_count, 1:] = savings
         self.cut_count += 1
+        np.maximum(self.highest_rents, savings, out=self.highest_rents)
 
     def least_cost(self, slots: Ints, since: int = 0) -> Floats:
         """From the cuts added since the given count."""
         return highest_plane(slots, self.cuts[since:, 0], -self.cuts[since:, 1:])
 
-    def most_profit(self, slots: Ints, least_cost: Floats) -> Floats:
-        units, most = (slots >= 0).sum(axis=1), np.full(len(slots), NO_BOUND)
+    def chord_cost(self, slots: Ints, t: float) -> Floats:
+        """The least bound on C(t z) from the chords at this t."""
+        units, least = (slots >= 0).sum(axis=1), np.full(len(slots), NO_BOUND)
         for chord in self.chords:
-            cost = highest_plane(slots, np.array([chord.cost]), -chord.savings[None])
-            np.minimum(most, (cost - least_cost) / (1 - chord.t), out=most, where=units <= chord.most_units)
-        return most
+            if chord.t == t:
+                cost = highest_plane(slots, np.array([chord.cost]), -chord.savings[None])
+                np.minimum(least, cost, out=least, where=units <= chord.most_units)
+        return least

@@ -2,13 +2,13 @@
 
 import math
 import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import reduce
 
 import numpy as np
 
 from gep_desktop.basics import Floats, Ints
-from gep_desktop.market import CompanyPlant
+from gep_desktop.market import CompanyPlant, highest_plane
 from gep_desktop.planning.state._bounds import NO_BOUND, Bounds, Chord
 from gep_desktop.system import Objective, Path, Portfolio
 from gep_desktop.valuation import Markets, Period, Pricer, YearFigures
@@ -35,13 +35,13 @@ class PricedPortfolios:
         slots = len(self.system.slot_placement)
         self.bounds = {period: Bounds(slots) for periods in self._periods for period in periods}
         self._cut: set[tuple[Period, CompanyPlant]] = set()
-        self._pricer = Pricer(markets, executor)
+        self.pricer = Pricer(markets, executor)
 
     def periods(self, year: int) -> list[Period]:
         return self._periods[year]
 
     def figures(self, period: Period, node: Node) -> YearFigures:
-        return self._pricer[period, self.markets.plant(*node)]
+        return self.pricer[period, self.markets.plant(*node)]
 
     def earned(self, period: Period, node: Node) -> float:
         """Undiscounted, before annual costs."""
@@ -52,13 +52,13 @@ class PricedPortfolios:
 
     def price(self, nodes: Iterable[Node]) -> None:
         wanted = {node: self.markets.plant(*node) for node in nodes if node not in self.values}
-        self._pricer.price(
+        self.pricer.price(
             (period, plant) for (year, _), plant in wanted.items() for period in self.periods(year)
         )
         for (year, portfolio), plant in wanted.items():
             earned = []
             for period in self.periods(year):
-                figures = self._pricer[period, plant]
+                figures = self.pricer[period, plant]
                 earned.append(self._earned(figures))
                 if (period, plant) not in self._cut:
                     self._cut.add((period, plant))
@@ -93,13 +93,13 @@ class PricedPortfolios:
             else []
         )
         periods = list(dict.fromkeys(periods))
-        self._pricer.price((period, plant) for period in periods for plant in (bare, *corners))
+        self.pricer.price((period, plant) for period in periods for plant in (bare, *corners))
         for period in periods:
-            if math.isinf(cost := self._pricer[period, bare].cost):
+            if math.isinf(cost := self.pricer[period, bare].cost):
                 continue
             savings = np.zeros(len(system.slot_placement))
             if units:
-                savings = (cost - np.array([self._pricer[period, corner].cost for corner in corners])) / units
+                savings = (cost - np.array([self.pricer[period, corner].cost for corner in corners])) / units
                 savings = savings[system.slot_placement] if system.units_are_alike else savings
             self.bounds[period].chords.append(Chord(cost, savings, t, units or math.inf))
 
@@ -108,17 +108,28 @@ class PricedPortfolios:
         committed = np.tile(np.array(self.rules.committed[year], dtype=members.dtype), (len(members), 1))
         return self.system.slots_of_each(np.hstack([members, committed]))
 
-    def most_values(self, year: int, slots: Ints, least_costs: Sequence[Floats] | None = None) -> Floats:
-        """Upper bounds by portfolio and future."""
+    def chord_costs(self, year: int, slots: Ints) -> list[tuple[float, Floats]]:
+        """Each t with its bound on C(t z), by portfolio and future.
+
+        Least cost needs none: it earns 0 - C(z).
+        """
         bounds = [self.bounds[period] for period in self.periods(year)]
-        least_costs = least_costs or [bound.least_cost(slots) for bound in bounds]
-        earned = [
-            -cost if self.objective.least_cost else bound.most_profit(slots, cost)
-            for bound, cost in zip(bounds, least_costs, strict=True)
-        ]
-        by_slot = self.accounts.standing_costs[:, year, self.system.slot_placement].T
-        costs = np.vstack([by_slot, np.zeros(len(bounds))])[slots].sum(axis=1)
-        return self.accounts.weights[year] * np.array(earned).T - costs - self.accounts.upkeep[year]
+        if self.objective.least_cost:
+            return [(0.0, np.zeros((len(slots), len(bounds))))]
+        steps = sorted({chord.t for bound in bounds for chord in bound.chords})
+        return [(t, np.column_stack([bound.chord_cost(slots, t) for bound in bounds])) for t in steps]
+
+    def values_of(self, year: int, slots: Ints, earned: Floats) -> Floats:
+        """By portfolio and future, as is `earned`."""
+        by_slot = self.accounts.standing_costs[:, year, self.system.slot_placement]
+        costs = np.column_stack([highest_plane(slots, np.zeros(1), row[None]) for row in by_slot])
+        return self.accounts.weights[year] * earned - costs - self.accounts.upkeep[year]
+
+    def most_values(self, year: int, slots: Ints) -> Floats:
+        """Upper bounds by portfolio and future."""
+        least = np.column_stack([self.bounds[period].least_cost(slots) for period in self.periods(year)])
+        earned = [(costs - least) / (1 - t) for t, costs in self.chord_costs(year, slots)]
+        return self.values_of(year, slots, np.min([np.full(least.shape, NO_BOUND), *earned], axis=0))
 
     def planes(self, year: int, future: int) -> tuple[Floats, Floats]:
         """Constants and slopes by placement of linear bounds on what any portfolio earns, undiscounted."""
