@@ -10,9 +10,12 @@ from gep_desktop.basics import Floats, Ints
 from gep_desktop.market._inputs import Inputs
 from gep_desktop.market.kernel import kernel
 
-Ties = Literal["best", "worst", "any"]
-"""Which of several clearing prices to take, as the company sees them."""
-_DIRECTION = {"best": -1, "any": 0, "worst": 1}
+Ties = Literal["best", "worst", "any", "no prices"]
+"""Which of several clearing prices to take, as the company sees them.
+
+With no prices, only costs are found.
+"""
+_DIRECTION = {"best": -1, "any": 0, "no prices": 0, "worst": 1}
 
 
 class CompanyPlant(NamedTuple):
@@ -83,6 +86,7 @@ def clear(
         entry_share=[share for plant in plants for share in plant.shares or (1.0,) * len(plant.slots)],
         owned_share=[plant.owned_share for plant in plants],
         direction=_DIRECTION[ties],
+        cost_only=ties == "no prices",
         fallback=ctypes.cast(callback, ctypes.c_void_p),
     )
     arguments = (inputs.compiled, request, kernel.Outputs(**vars(cleared)))

@@ -5,17 +5,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gep_desktop.basics import Floats, dollars, tolerances
-from gep_desktop.planning.state import Incumbent
+from gep_desktop.planning.search import begin, neighbours
+from gep_desktop.planning.state import Incumbent, PricedPortfolios
 from gep_desktop.results import Progress, RankedPlan
 from gep_desktop.system import Path, tie_order
 from gep_desktop.valuation import Markets, Sample, sample_paths
 
 NEGLIGIBLE_SHARE = 0.01
 """Of the best plan's gain: a rival that is confidently no further ahead than this is as good."""
-MORE_DRAWS = 4
+_MORE_DRAWS = 4
 _MOST_DRAWS = 2_000_000
 _LONGEST_ROUND_S = 300.0
 """As estimated from the case, so that it is the same on every machine."""
+_MOST_NEIGHBOURS = 150
 _FEWEST_SAMPLES = 100
 """Under `sampled`. Fewer draws can miss scarcity altogether, and then look certain."""
 
@@ -102,7 +104,7 @@ def compare(incumbent: Incumbent, markets: Markets, paths: list[Path]) -> Finali
     every = list(dict.fromkeys([*paths, nothing]))
     stage = f"Comparing the {len(paths)} best plans"
     portfolios.executor.on_task = lambda done: clock.report(Progress(stage, done))
-    weights = objective.weights(portfolios.path_values(paths[0]))
+    weights = objective.weights(portfolios.path_values(incumbent.best))
     sample = sample_paths(
         markets, every, portfolios.accounts, weights, portfolios.executor, objective.least_cost
     )
@@ -127,20 +129,36 @@ def _margin(markets: Markets, sample: Sample, noise: Floats) -> float:
     return 0.0 if markets.system.units_are_alike else sample.margin(noise)
 
 
-def with_more_draws(markets: Markets, plans: int) -> Markets | None:
+def _with_more_draws(markets: Markets, plans: int) -> Markets | None:
     """None if that would be past the limits."""
-    sampling, count = markets.sampling, MORE_DRAWS * markets.scenarios(0).count
+    sampling, count = markets.sampling, _MORE_DRAWS * markets.scenarios(0).count
     periods = len({period for years in markets.periods for period in years})
     if count > _MOST_DRAWS or count * periods * (plans + 6) * markets.seconds_a_market > _LONGEST_ROUND_S:
         return None
-    return markets.redrawn(replace(sampling, pairs=MORE_DRAWS * sampling.pairs))
+    return markets.redrawn(replace(sampling, pairs=_MORE_DRAWS * sampling.pairs))
+
+
+def with_neighbours(incumbent: Incumbent, finalists: Finalists, keep: int) -> Finalists:
+    """A search on few draws can miss the best plan by a move or two, so local search goes on with more."""
+    searched = incumbent.portfolios
+    portfolios = PricedPortfolios(finalists.markets, searched.objective, searched.executor)
+    closer = Incumbent(
+        portfolios, incumbent.clock, 0.0, keep, aside="Trying the best plan's neighbours on more draws"
+    )
+    begin(closer)
+    closer.offer([finalists.best])
+    closer.offer(lead.rival for lead in finalists.leads if lead.mean <= lead.margin)
+    tried = None
+    while closer.best != tried:
+        closer.offer(neighbours(portfolios, tried := closer.best)[:_MOST_NEIGHBOURS])
+    return compare(closer, finalists.markets, closer.ranking)
 
 
 def race(incumbent: Incumbent, finalists: Finalists) -> Finalists | None:
     """One more round, without the rivals that are clearly behind. None if there can be none."""
     behind = [lead for lead in finalists.leads if lead.mean > 1.5 * lead.margin]
     paths = [finalists.best, *(lead.rival for lead in finalists.leads if lead not in behind)]
-    if (markets := with_more_draws(finalists.markets, len(paths))) is None:
+    if (markets := _with_more_draws(finalists.markets, len(paths))) is None:
         return None
     closer = compare(incumbent, markets, paths)
     # Whatever beats the old leader beats those that it left behind.

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from gep_desktop.basics import InputError, millions, tolerances
 from gep_desktop.case import Case
-from gep_desktop.planning._finalists import MORE_DRAWS, Finalists, compare, race, with_more_draws
+from gep_desktop.planning._finalists import Finalists, compare, race, with_neighbours
 from gep_desktop.planning._regrets import with_regrets
 from gep_desktop.planning._searching import Search
 from gep_desktop.results import METHODS, DaysSearched, Monitor, Options, Progress, RankedPlan, Result, Status
@@ -25,11 +25,9 @@ from gep_desktop.valuation.workers import Clock, Executor, Stop, open_executor
 RUNNERS_UP = 5
 _FINALISTS_ON_DAYS = 10
 _FINALISTS_ON_DRAWS = 40
-_SEARCH_AGAIN_S = 6.0
-"""While a search on more draws is estimated to take less, it is repeated.
-
-After that only finalists get them.
-"""
+_AFFORDABLE_S = 6.0
+"""Of one core, as estimated: what a search on draws may take. Larger spaces are searched on fewer draws."""
+_FEWEST_PAIRS = 150
 _SEARCH_SHARE = 0.7
 """Of the time limit, where finalists are still to be compared."""
 _UNRANKED = "The runners-up are the best of the plans priced; others may lie between them and the best."
@@ -51,6 +49,16 @@ def solve(case: Case, options: Options | None = None, monitor: Monitor | None = 
     return result
 
 
+def _thinned(markets: Markets) -> Markets:
+    """Scarcity leaves bounds loose, so a search on draws may have to price nearly every portfolio."""
+    periods = len({period for years in markets.periods for period in years})
+    portfolios = min(markets.system.rules.portfolio_count(), 10**9)
+    pairs = int(_AFFORDABLE_S / (2 * portfolios * periods * markets.seconds_a_market))
+    if pairs >= markets.sampling.pairs or markets.sampling.pairs <= _FEWEST_PAIRS:
+        return markets
+    return markets.redrawn(replace(markets.sampling, pairs=max(pairs, _FEWEST_PAIRS)))
+
+
 class _Run:
     def __init__(self, markets: Markets, options: Options, executor: Executor) -> None:
         """Raises Stop if there is no plan at all."""
@@ -63,7 +71,7 @@ class _Run:
         with self._clock.overtime():
             searched = compiled(System(self._days.case), self._clock) if self._days else markets
         with self._clock.only(_SEARCH_SHARE if self._days or self._simulated else 1.0):
-            self._search = self._search_on(searched)
+            self._search = self._search_on(_thinned(searched) if self._simulated else searched)
         if not self._search.incumbent.ranking:
             raise self._search.stop or Stop("cancelled")
 
@@ -85,7 +93,7 @@ class _Run:
         if self._simulated:
             keep = _FINALISTS_ON_DRAWS if markets.system.rules.portfolio_count() > 200 else _FINALISTS_ON_DAYS
         search = Search.of(markets, self._options, self._executor, _FINALISTS_ON_DAYS if self._days else keep)
-        if self._finalists is None:
+        if self._finalists is None:  # Later searches report no leaders of their own.
             self._search, incumbent = search, search.incumbent
             incumbent.on_leader = lambda: self._clock.monitor.incumbent(
                 self._with_status(search.result(incumbent.best), "cancelled")
@@ -99,19 +107,18 @@ class _Run:
         except Stop as stop:
             self._stop = stop
         incumbent = self._search.incumbent
-        result = self._search.result(self._best) if self._best in incumbent.scores else None
+        result = self._search.result(incumbent.best)
         try:
             with self._clock.overtime():
+                incumbent.note(self._best)
                 result = self._priced_again()
             if self._options.explain and result.futures and self._options.goal == "profit":
                 result = with_regrets(result, incumbent.portfolios.markets, self._executor, self._best)
-        except Stop:
+        except Stop as stop:
             self._notices.append("The run was stopped before its explanation was complete.")
             if self._days or self._simulated:
-                self._stop, self._finalists = self._stop or Stop("cancelled"), None
-                result = self._search.result(incumbent.best)
+                self._stop, self._finalists = self._stop or stop, None
                 self._notices.append("Its figures are from the days or draws that the plan was chosen on.")
-        assert result is not None
         incumbent.log_state()
         return self._with_status(result, self._status())
 
@@ -127,30 +134,37 @@ class _Run:
             return
         with self._clock.overtime():
             self._finalists = finalists = compare(incumbent, self._markets, incumbent.ranking)
-        while self._simulated and not finalists.is_settled:
-            log(f"{finalists.draws:,} draws leave {len(finalists.undecided)} rivals undecided. Drawing more.")
-            if (closer := self._search_again(finalists) or race(self._search.incumbent, finalists)) is None:
+        if not self._simulated:
+            return
+        if incumbent.portfolios.markets.sampling.pairs < self._markets.sampling.pairs and not self._days:
+            self._finalists = finalists = with_neighbours(incumbent, finalists, _FINALISTS_ON_DRAWS)
+        while True:
+            while not finalists.is_settled:
+                log(
+                    f"{finalists.draws:,} draws leave {len(finalists.undecided)} rivals undecided. "
+                    f"Drawing more."
+                )
+                if (closer := race(self._search.incumbent, finalists)) is None:
+                    return
+                self._finalists = finalists = closer
+            if finalists.best == self._search.incumbent.best or not self._search_again(finalists.markets):
                 return
-            self._finalists = finalists = closer
+            self._finalists = finalists = compare(
+                self._search.incumbent, finalists.markets, self._search.incumbent.ranking
+            )
 
-    def _search_again(self, finalists: Finalists) -> Finalists | None:
-        """The whole search on more draws, where that is cheap."""
+    def _search_again(self, markets: Markets) -> bool:
+        """On the draws that overturned the first search, where that is affordable."""
         portfolios = self._search.incumbent.portfolios
-        markets = portfolios.markets
         priced = len(portfolios.values) * len(portfolios.objective.futures) * markets.scenarios(0).count
-        dear = (
-            MORE_DRAWS * priced * markets.seconds_a_market > _SEARCH_AGAIN_S or self._search.method == "milp"
-        )
-        if dear or markets is not finalists.markets or self._search.status != "optimal":
-            return None
-        if (more := with_more_draws(markets, 1)) is None:
-            return None
-        search = self._search_on(more)
+        dear = priced * markets.seconds_a_market > _AFFORDABLE_S or self._search.method == "milp"
+        if dear or self._days or markets is portfolios.markets or self._search.status != "optimal":
+            return False
+        search = self._search_on(markets)
         if search.stop:
             raise search.stop
-        closer = compare(search.incumbent, more, search.incumbent.ranking)
-        self._search = search
-        return closer
+        self._search, self._finalists = search, None
+        return True
 
     def _priced_again(self) -> Result:
         incumbent = self._search.incumbent

@@ -73,9 +73,10 @@ def _seconds(system: System, markets: int) -> float | None:
         return None
     owner = any(plant.owned for plant in system.fleet.existing)
     priced = min(portfolios, (30 if owner else 8) * math.sqrt(portfolios))
-    rounds = 4 if system.outages == "simulated" else 1
-    # Setting a market up, and explaining the answer, cost as much as some thirty portfolios.
-    return 0.05 + rounds * (priced + 30) * markets * seconds_a_market(system) / 2
+    # Setting markets up and explaining the answer cost as much as some 30 portfolios, and racing on draws
+    # 300.
+    extra = 300 if system.outages == "simulated" else 30
+    return 0.05 + (priced + extra) * markets * seconds_a_market(system) / 2
 
 
 def _refuse_past(case: Case, count: int, limit: int, what: str) -> None:

@@ -103,7 +103,7 @@ class Pricer:
                 yield (
                     Job(period, group, ("price_hours", "rents"))
                     if whole
-                    else Job(period, group, (), "any", True)
+                    else Job(period, group, (), "no prices", True)
                 )
 
     def _stores(self, plant: CompanyPlant) -> list[int]:

@@ -1,5 +1,10 @@
 """Every method against trying every plan with one LP a market."""
 
+import numpy as np
+from gep_desktop.case import Table
+from gep_desktop.system import _size
+from gep_desktop.planning.search import _family_chords, _decomposition
+from gep_desktop.planning.state import PricedPortfolios
 from functools import cache
 
 import pytest
@@ -111,3 +116,53 @@ def test_evaluate_prices_any_plan(seed):
         result = evaluate(plain(seed).case, plan, Options(workers=1, explain=False))
         assert result.objective == close(plain(seed).objective(plan))
         assert -result.total_cost == close(plain(seed).objective(plan, "least_cost"))
+
+
+def many_places(seed):
+    """Enough portfolios for families to form, and a candidate too dear to list."""
+    case = plain(seed).case
+    first = {**case.records("candidate_units")[0], "count": 3, "buses": "all", "investment_cost": 200.0}
+    dear = {**first, "name": "Dear", "count": 1, "investment_cost": [30_000.0, 6000.0][seed % 2], "lead_time": 0}
+    stores = [{**store, "count": 1} for store in case.records("candidate_storage")]
+    tables = Table.of("candidate_units", [first, dear]), Table.of("candidate_storage", stores)
+    return case.with_tables(*tables, Table("candidate_farms")).with_settings(
+        outages=[case.setting("outages"), "simulated"][seed % 3 == 0]
+    )
+
+
+@pytest.mark.parametrize("seed", [*range(16), *HOURLY[:8]])
+def test_family_chords_and_left_out_candidates_never_undersell(seed, incumbent_of, monkeypatch):
+    monkeypatch.setattr(_family_chords, "_WORTH", 0.25)
+    monkeypatch.setattr(_size, "_FIRST_HOURS_DRAWN", 30)
+    incumbent = incumbent_of(many_places(seed))
+    portfolios, rules = incumbent.portfolios, incumbent.portfolios.rules
+    begin(incumbent)
+    incumbent.keep = 10**6  # Nothing is ruled out, so every bound is kept up to date.
+    search = _listed_search.ListedSearch(incumbent, left_out=[1])
+    listed = [search._lattice.portfolio(i) for i in range(len(search._lattice.members))]
+    portfolios.price((year, portfolio) for year in portfolios.years for portfolio in listed[::3])
+    everything = np.ones_like(search._alive)
+    for _ in range(3):
+        search._families.tighten(everything, *np.nonzero(everything))
+    search._update()
+    assert search._families._costs
+    for year, row in zip(*np.nonzero(search._alive), strict=True):
+        extras = [(p,) for p in rules.groups[1] if rules.open[: year + 1, p].any()]
+        nodes = [(int(year), tuple(sorted(listed[row] + extra))) for extra in [(), *extras]]
+        portfolios.price(nodes)
+        assert (search._values[year, row] >= np.max([portfolios.values[node] for node in nodes], axis=0) - 0.01).all()
+
+
+@pytest.mark.parametrize("seed", [1, 2, 4, 5, 7, 11, 13, 17, *HOURLY[:2], *HOURLY[3:5]])
+def test_a_search_with_families_and_a_candidate_left_out_equals_pricing_everything(seed, monkeypatch):
+    case, options = many_places(seed), Options(method="decomposition", workers=1, explain=False)
+    with monkeypatch.context() as patch:
+        patch.setattr(PricedPortfolios, "chord_costs", lambda *_: [])
+        patch.setattr(_family_chords, "_WORTH", 1e9)
+        everything = solve(case, options)
+    monkeypatch.setattr(_family_chords, "_WORTH", 0.25)
+    monkeypatch.setattr(_listed_search, "_SMALLEST_ROUND_S", 0)
+    monkeypatch.setattr(_decomposition, "fits", lambda _, left_out=(): bool(left_out))
+    monkeypatch.setattr(_decomposition, "unpromising", lambda _: [1])
+    result = solve(case, options)
+    assert (result.status, result.objective) == ("optimal", close(everything.objective))

@@ -23,15 +23,14 @@ class Structure(ctypes.Structure):
         self.arrays = {
             name: np.ascontiguousarray(value, self.pointers[name])
             for name, value in members.items()
-            if self.pointers.get(name) and value is not None
+            if self.pointers.get(name) is not None and value is not None
         }
         super().__init__(**members | {name: array.ctypes.data for name, array in self.arrays.items()})
 
     def view(self, name: str, *shape: int) -> np.ndarray:
         """The kernel's own memory behind a pointer."""
-        return np.ctypeslib.as_array(
-            ctypes.cast(getattr(self, name), ctypes.POINTER(self.pointers[name])), shape
-        )
+        element = np.ctypeslib.as_ctypes_type(self.pointers[name])
+        return np.ctypeslib.as_array(ctypes.cast(getattr(self, name), ctypes.POINTER(element)), shape)
 
 
 def _structure(name: str) -> type[Structure]:
@@ -42,7 +41,7 @@ def _structure(name: str) -> type[Structure]:
         for star, member in re.findall(r"(\*?)(\w+)", names)
     ]
     fields = [(member, ctypes.c_void_p if star else kind) for member, kind, star in members]
-    pointers = {member: kind for member, kind, star in members if star}
+    pointers = {member: kind and np.dtype(kind) for member, kind, star in members if star}
     return type(name, (Structure,), {"_fields_": fields, "pointers": pointers})
 
 

@@ -48,6 +48,8 @@ typedef struct {
     const double *entry_share, *owned_share;
     /* At a price tie: -1 takes the prices best for the company, 1 the worst, 0 any. */
     int direction;
+    /* If set, prices are not worked out, and of the outputs only costs mean anything. */
+    int cost_only;
     /* Called for a market that the simplex cannot settle. It is given an `Unsettled`. */
     const void *fallback;
 } Request;

@@ -49,7 +49,7 @@ static int clear_all(Arena *arena, const Inputs *in, const Request *request, Out
             int portfolio = market % 2 ? request->portfolios - 1 - turn : turn;
             set_portfolio(m, portfolio);
             int beyond = b->lp.net.singular || b->lp.hours > LONGEST_MARKET_H;
-            int status = beyond ? UNSETTLED : clear_market(&m->s, request->direction);
+            int status = beyond ? UNSETTLED : clear_market(&m->s, request);
             if (arena->failed) return NO_MEMORY;
             /* Shedding makes every market feasible, but for a phase shift or firm load. */
             int fell_back = status == UNSETTLED || (status == INFEASIBLE && !m->has_shift && in->firm_hour < 0);

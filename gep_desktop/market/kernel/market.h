@@ -192,7 +192,6 @@ static void set_tying_limits(Market *m, int r) {
 
 static void set_capacity(Market *m, int r, double mw) {
     Basis *b = &m->s.b;
-    if (mw == m->capacity_mw[r]) return;
     m->capacity_mw[r] = mw;
     for (int j = m->first_column[r]; j < m->end_column[r]; j++) {
         m->column_mw[j] = mw * b->lp.share[j];
@@ -214,8 +213,10 @@ static void set_portfolio(Market *m, int portfolio) {
         if (m->slot_out[slot[e]] != m->state + 1) m->wanted_mw[r] += request->entry_share[e] * in->capacity_mw[r];
     }
     for (int i = 0; i < 2; i++)
-        for (int e = first[both[i]]; e < first[both[i] + 1]; e++)
-            set_capacity(m, in->slot_resource[slot[e]], m->wanted_mw[in->slot_resource[slot[e]]]);
+        for (int e = first[both[i]]; e < first[both[i] + 1]; e++) {
+            int r = in->slot_resource[slot[e]];
+            if (m->wanted_mw[r] != m->capacity_mw[r]) set_capacity(m, r, m->wanted_mw[r]);
+        }
     for (int e = first[portfolio]; e < first[portfolio + 1]; e++) m->wanted_mw[in->slot_resource[slot[e]]] = 0;
     if (request->owned_share[portfolio] != request->owned_share[m->portfolio])
         for (int r = 0; r < in->first_new; r++)

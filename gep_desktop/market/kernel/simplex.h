@@ -186,8 +186,8 @@ static int choose(Basis *b, const double *rho, int count, double excess) {
         if (c < 12) {
             int best = c;
             double least = choices[c].key;
-            for (int other = c + 1; other < count; other++)
-                if (choices[other].key < least) least = choices[other].key, best = other;
+            AS_WRITTEN for (int other = c + 1; other < count; other++)
+                if (__builtin_expect(choices[other].key < least, 0)) least = choices[other].key, best = other;
             Keyed chosen = choices[best];
             choices[best] = choices[c], choices[c] = chosen;
         }
@@ -306,12 +306,12 @@ static int find_prices(Basis *b) {
 }
 
 /* From the basis in hand, then from the same inverted afresh, then from none. */
-static int clear_market(Simplex *s, int direction) {
+static int clear_market(Simplex *s, const Request *request) {
     Basis *b = &s->b;
     for (int attempt = 0;; attempt++) {
         int status = optimise(s);
-        if (status == TIED) status = direction ? settle_tie(b) : OPTIMAL;
-        if (status == OPTIMAL && find_prices(b)) return OPTIMAL;
+        if (status == TIED) status = request->direction ? settle_tie(b) : OPTIMAL;
+        if (status == OPTIMAL && (request->cost_only || find_prices(b))) return OPTIMAL;
         if (status == INFEASIBLE && attempt) return INFEASIBLE;
         if (attempt == 2 || !make_room(b)) return UNSETTLED;
         if (attempt) empty_basis(b);

@@ -132,7 +132,7 @@ static void add_market(Tally *tally, const Market *m, int market) {
     size_t i = m->portfolio;
     double weight = m->request->weight[market], profit = 0, new_profit = 0, revenue = 0, while_shedding = 0;
     int shedding = lp->shed_mwh > TRACE * lp->scale_mw;
-    for (int t = 0; t < lp->hours; t++) {
+    for (int t = 0; t < lp->hours && !m->request->cost_only; t++) {
         const double *x = lp->point.x + t * lp->columns, *price = m->s.b.price.at_bus + t * lp->nodes;
         double before = profit;
         for (int c = 0; c < lp->company_columns; c++) {

@@ -63,7 +63,7 @@ class DualBounds:
 
     def _cost(self, inputs: Inputs, plant: CompanyPlant) -> Floats:
         self._clock.check()
-        cost = clear(inputs, self.selection, [plant], ["market_figures"], "any").market_figures[0, :, 0]
+        cost = clear(inputs, self.selection, [plant], ["market_figures"], "no prices").market_figures[0, :, 0]
         return np.where(cost < _INFEASIBLE, cost, np.inf)
 
     def _price_bound(self, buses: Ints, sign: float) -> Floats:

@@ -19,7 +19,7 @@ from gep_desktop.planning.state import NO_BOUND, PricedPortfolios
 
 _STEPS = {False: (0.5, 0.72), True: (0.8, 0.95)}
 """The t to try in turn, without and with owned plant. A higher one is tighter until its corners congest."""
-_WORTH = 2.5
+_WORTH = 4
 """A family is bounded only if it has this many members left for each corner."""
 _MOST_CORNERS = 250
 """In one round, so that the search can change course."""

@@ -75,6 +75,11 @@ class Incumbent:
             self.log_state()
             self.on_leader()
 
+    def note(self, path: Path) -> None:
+        """Prices a path that another sample chose, and leaves the ranking as it is."""
+        self.portfolios.price(enumerate(path))
+        self.scores[path] = float(self.portfolios.objective(self.portfolios.path_values(path)))
+
     def conclude(self, path: Path | None, solved: Solved, trust_bound: bool = True) -> None:
         """Takes a MILP's answer, trusting it only as far as clearing the plan's markets bears it out."""
         if path is not None and solved.objective is not None and self.portfolios.rules.allows(path):

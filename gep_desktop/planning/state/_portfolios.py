@@ -34,6 +34,7 @@ class PricedPortfolios:
         ]
         slots = len(self.system.slot_placement)
         self.bounds = {period: Bounds(slots) for periods in self._periods for period in periods}
+        self._slots_alike = np.diff(self.system.first_slot)[self.system.slot_placement]
         self._cut: set[tuple[Period, CompanyPlant]] = set()
         self.pricer = Pricer(markets, executor)
 
@@ -150,5 +151,5 @@ class PricedPortfolios:
         """Under listed outages any numbering of like units gives the same cost, so their mean does too."""
         if not (self.system.units_are_alike and len(slot_rents)):
             return slot_rents
-        first = self.system.first_slot
-        return (np.add.reduceat(slot_rents, first[:-1]) / np.diff(first))[self.system.slot_placement]
+        placement = self.system.slot_placement
+        return np.bincount(placement, slot_rents)[placement] / self._slots_alike

@@ -1,3 +1,4 @@
+from gep_desktop.valuation.workers import _cluster
 import multiprocessing
 import socket
 import threading
@@ -72,3 +73,44 @@ def test_an_absent_scheduler_is_named():
         unused.bind(("127.0.0.1", 0))
         with pytest.raises(InputError, match="No Dask scheduler answers"):
             solve(one_bus(), Options(scheduler=f"tcp://127.0.0.1:{unused.getsockname()[1]}"))
+
+
+@pytest.fixture
+def cluster():
+    distributed = pytest.importorskip("distributed")
+    options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50, "protocol": "tcp://"}
+    forget()
+    with distributed.LocalCluster(n_workers=0, threads_per_worker=1, processes=False, **options) as cluster:
+        yield cluster
+
+
+def test_a_run_without_workers_says_so_and_keeps_its_time_limit(cluster):
+    monitor = Recorder()
+    with pytest.raises(InputError, match=r"time limit ran out.*has no workers"):
+        solve(one_bus(), Options(scheduler=cluster.scheduler_address, time_limit=1), monitor)
+    assert any("Waiting for a worker" in line for line in monitor.lines)
+
+
+def test_a_lost_scheduler_is_named(cluster):
+    def lose(recorder):
+        if any("Waiting" in line for line in recorder.lines):
+            cluster.close()
+
+    with pytest.raises(InputError, match="has stopped answering"):
+        solve(one_bus(), Options(scheduler=cluster.scheduler_address), Recorder(lose))
+
+
+def test_a_worker_on_another_version_is_named(cluster, monkeypatch):
+    cluster.scale(1)
+    cluster.wait_for_workers(1)
+    monkeypatch.setattr(_cluster, "__version__", "99")
+    with pytest.raises(InputError, match=r"has version [\d.]+ Install version 99"):
+        solve(one_bus(), Options(scheduler=cluster.scheduler_address))
+
+
+def test_a_tls_address_without_certificates_is_explained():
+    pytest.importorskip("distributed")
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        with pytest.raises(InputError, match="needs certificates"):
+            solve(one_bus(), Options(scheduler=f"tls://127.0.0.1:{unused.getsockname()[1]}"))
