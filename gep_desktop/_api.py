@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterable
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
@@ -9,7 +10,7 @@ import pandas as pd
 
 from gep_desktop import planning, projects, valuation
 from gep_desktop.basics import InputError
-from gep_desktop.case import Case
+from gep_desktop.case import Case, check_case
 from gep_desktop.reports import sheet_headers, workbook_tables
 from gep_desktop.results import Build, Method, Monitor, Options, Result
 
@@ -20,6 +21,14 @@ _log = logging.getLogger("gep_desktop")
 class _Logger(Monitor):
     def log(self, line: str) -> None:
         _log.info("%s", line)
+
+
+def _with_input_warnings(case: Case, result: Result) -> Result:
+    """What `gep` prints about the case before it runs, such as load that is cut off."""
+    warnings = [str(problem) for problem in check_case(case) if problem.severity == "warning"]
+    for warning in warnings:
+        _log.warning("%s", warning)
+    return replace(result, warnings=(*result.warnings, *warnings))
 
 
 def load_case(path: str | PathLike[str], *, mapping: str | PathLike[str] | None = None) -> Case:
@@ -39,16 +48,20 @@ def solve(
     gap: float = 0.0,
     workers: int = 1,
 ) -> Result:
-    """The most profitable plan. With more than one worker, guard the script with `__name__ == "__main__"`."""
+    """The most profitable plan."""
     options = Options(method=method, time_limit=time_limit, gap=gap, workers=workers)
-    return planning.solve(_under(case, outages), options, _Logger())
+    case = _under(case, outages)
+    return _with_input_warnings(case, planning.solve(case, options, _Logger()))
 
 
 def evaluate(
     case: Case, plan: Iterable[Build] = (), *, outages: str | None = None, workers: int = 1
 ) -> Result:
     """The figures of the given plan."""
-    return valuation.evaluate(_under(case, outages), tuple(plan), Options(workers=workers), _Logger())
+    case = _under(case, outages)
+    return _with_input_warnings(
+        case, valuation.evaluate(case, tuple(plan), Options(workers=workers), _Logger())
+    )
 
 
 def tables(case: Case, result: Result) -> dict[str, pd.DataFrame]:

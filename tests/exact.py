@@ -61,8 +61,8 @@ def cheapest(costs, tops, rows):
 
 
 class Exact(Plain):
-    def __init__(self, case):
-        super().__init__(case)
+    def __init__(self, case, hair=HAIR):
+        super().__init__(case, hair)
         self.network = cache(self.network)
 
     def network(self, out):
@@ -124,7 +124,7 @@ class Exact(Plain):
                 for factors, constant, limit in network:
                     taken = sum(f * max(mw, 0) for f, mw in zip(factors, load, strict=True)) - constant
                     rows.append(([factors[offer[0]] for offer in offers], taken - limit, taken + limit))
-                tops = [mw * (1 - HAIR * ours) for _, _, mw, ours in offers]
+                tops = [mw * (1 - self.hair * ours) for _, _, mw, ours in offers]
                 cost, duals = cheapest([offer[1] for offer in offers], tops, rows)
                 prices = [
                     sum(y * row[0][n] for y, row in zip(duals, network, strict=True))

@@ -1,6 +1,7 @@
 import pytest
 
 import gep_desktop
+from tests.builders import one_bus
 from tests.paths import workbook
 
 
@@ -16,3 +17,10 @@ def test_the_public_names_do_the_whole_job():
     with pytest.raises(gep_desktop.InputError, match="Outages"):
         gep_desktop.solve(case, outages="triple")
     assert all(hasattr(gep_desktop, name) for name in gep_desktop.__all__)
+
+
+def test_load_that_is_cut_off_is_warned_of(caplog):
+    case = one_bus(loads=[{"bus": "A", "peak_mw": 100.0}, {"bus": "Far", "peak_mw": 5.0}])
+    for result in (gep_desktop.solve(case), gep_desktop.evaluate(case)):
+        assert any("cut off" in warning for warning in result.warnings)
+    assert "cut off" in caplog.text

@@ -8,6 +8,7 @@ from gep_desktop.case import Case
 from gep_desktop.planning._finalists import Finalists, compare, race, with_neighbours
 from gep_desktop.planning._regrets import with_regrets
 from gep_desktop.planning._searching import Search
+from gep_desktop.planning.search import alternatives
 from gep_desktop.results import METHODS, DaysSearched, Monitor, Options, Progress, RankedPlan, Result, Status
 from gep_desktop.system import Path, System, relative_gap
 from gep_desktop.valuation import (
@@ -67,6 +68,7 @@ class _Run:
         self._finalists: Finalists | None = None
         self._stop: Stop | None = None
         self._notices: list[str] = []
+        self._shortlisted: list[Path] = []
         self._days = self._reduce()
         with self._clock.overtime():
             searched = compiled(System(self._days.case), self._clock) if self._days else markets
@@ -133,7 +135,7 @@ class _Run:
         if not (self._days or self._simulated or (sampled and len(incumbent.ranking) > 1)):
             return
         with self._clock.overtime():
-            self._finalists = finalists = compare(incumbent, self._markets, incumbent.ranking)
+            self._finalists = finalists = compare(incumbent, self._markets, self._shortlist())
         if not self._simulated:
             return
         if incumbent.portfolios.markets.sampling.pairs < self._markets.sampling.pairs and not self._days:
@@ -150,8 +152,14 @@ class _Run:
             if finalists.best == self._search.incumbent.best or not self._search_again(finalists.markets):
                 return
             self._finalists = finalists = compare(
-                self._search.incumbent, finalists.markets, self._search.incumbent.ranking
+                self._search.incumbent, finalists.markets, self._shortlist()
             )
+
+    def _shortlist(self) -> list[Path]:
+        incumbent = self._search.incumbent
+        others = alternatives(incumbent, incumbent.keep // 2) if len(incumbent.best) > 1 else []
+        self._shortlisted = list(dict.fromkeys([*incumbent.ranking, *others]))
+        return self._shortlisted
 
     def _search_again(self, markets: Markets) -> bool:
         """On the draws that overturned the first search, where that is affordable."""
@@ -210,7 +218,7 @@ class _Run:
         warnings, notices = [*result.warnings, *incumbent.warnings], [*incumbent.notices, *self._notices]
         ranked = tuple(
             RankedPlan(system.rules.plan_of(path), incumbent.expected(path), incumbent.scores[path])
-            for path in incumbent.ranking
+            for path in (self._shortlisted if finalists and self._days else incumbent.ranking)
         )
         runners_up, days = ranked[1:], None
         if finalists and (self._days or self._simulated):

@@ -29,7 +29,7 @@ class OfferCosts:
             for group in self._groups
         ]
         carbon_price = _holding(self._carbon, year, "price", 0.0)
-        return self._base * np.array(factors)[self._group] + self._emissions * carbon_price
+        return self._base * np.array(factors, float)[self._group] + self._emissions * carbon_price
 
 
 def _holding(rows: Iterable[dict[str, Any]], year: int, key: str, before: float) -> float:

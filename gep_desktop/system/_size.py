@@ -6,6 +6,7 @@ from gep_desktop.basics import InputError, Problem
 from gep_desktop.case import SETTINGS, Case, locate
 from gep_desktop.results import CaseSize
 from gep_desktop.scenarios import load_blocks, state_count
+from gep_desktop.system._offer_costs import OfferCosts
 from gep_desktop.system._system import System
 
 MOST_STATES = 1_000_000
@@ -25,7 +26,7 @@ def case_size(case: Case) -> CaseSize:
 def first_pairs(system: System) -> int:
     """Under `simulated`, the pairs of draws that a run starts with, beyond one for each condition."""
     conditions = system.conditions
-    return math.ceil(max(_FIRST_HOURS_DRAWN / conditions.hours.mean(), len(conditions)) / 2)
+    return math.ceil(max(_FIRST_HOURS_DRAWN / conditions.hours.mean() ** 0.75, len(conditions)) / 2)
 
 
 def seconds_a_market(system: System) -> float:
@@ -62,11 +63,28 @@ def system_size(system: System) -> CaseSize:
     _refuse_past(case, markets, MOST_MARKETS, "markets for each plan")
     portfolios = system.rules.portfolio_count()
     return CaseSize(
-        states, winds, markets, portfolios, system.probability_covered(), _seconds(system, markets)
+        states,
+        winds,
+        markets,
+        portfolios,
+        system.probability_covered(),
+        _seconds(system, markets * _distinct_share(system)),
     )
 
 
-def _seconds(system: System, markets: int) -> float | None:
+def _distinct_share(system: System) -> float:
+    """Of the years and futures: those with the same markets are cleared once."""
+    fleet, years = system.fleet, system.rules.years
+    costs = OfferCosts(system.case, (*fleet.existing, *(places[0] for places in fleet.candidates)))
+    periods = [
+        (system.fleet_year[y], system.peak_mw[f, y].tobytes(), costs.by_step(future.name, year).tobytes())
+        for f, future in enumerate(fleet.futures)
+        for y, year in enumerate(years)
+    ]
+    return len(set(periods)) / len(periods)
+
+
+def _seconds(system: System, markets: float) -> float | None:
     """Bounds spare most portfolios: the share that is priced falls about as their square root."""
     portfolios = system.rules.portfolio_count()
     if portfolios > 1_000_000:

@@ -6,14 +6,15 @@ from collections import Counter
 from gep_desktop.basics import InputError
 from gep_desktop.planning import solve
 from gep_desktop.results import Options
-from tests.exact import Exact
+from tests.exact import HAIR, Exact
+from tests.exact import exact as fraction
 from tests.wide_cases import wide_case
 
 
-def verdicts(seed):
+def verdicts(seed, hair=HAIR):
     """For each method: how it ended, and whether its plan and its figure are the exact ones."""
     case = wide_case(seed)
-    exact = Exact(case)
+    exact = Exact(case, hair)
     try:
         best = exact.ranking()[0]
     except ArithmeticError:
@@ -33,7 +34,12 @@ def verdicts(seed):
 def main(count=2000, first=0):
     counts = Counter()
     for seed in range(first, first + count):
-        for verdict in verdicts(seed):
+        found = list(verdicts(seed))
+        if not all(right for *_, right in found):
+            # Fractions can part two figures that differ in the 15th digit, which doubles must call a tie.
+            again = verdicts(seed, fraction(1e-12))
+            found = [(method, f"{ending}, with ties to 12 digits", right) for method, ending, right in again]
+        for verdict in found:
             counts[verdict] += 1
             if not verdict[2] or verdict[1] == "gap_limit":
                 print(seed, *verdict, flush=True)

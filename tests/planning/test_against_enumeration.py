@@ -1,18 +1,17 @@
 """Every method against trying every plan with one LP a market."""
 
-import numpy as np
-from gep_desktop.case import Table
-from gep_desktop.system import _size
-from gep_desktop.planning.search import _family_chords, _decomposition
-from gep_desktop.planning.state import PricedPortfolios
 from functools import cache
 
+import numpy as np
 import pytest
 
+from gep_desktop.case import Table
 from gep_desktop.planning._solve import solve
-from gep_desktop.planning.search import _listed_search
+from gep_desktop.planning.search import _decomposition, _family_chords, _listed_search
 from gep_desktop.planning.search._decomposition import begin
+from gep_desktop.planning.state import PricedPortfolios
 from gep_desktop.results._control import Cancelled, Options
+from gep_desktop.system import _size
 from gep_desktop.valuation._evaluate import evaluate
 from gep_desktop.valuation._pricing import forget
 from tests.builders import Recorder
@@ -122,7 +121,13 @@ def many_places(seed):
     """Enough portfolios for families to form, and a candidate too dear to list."""
     case = plain(seed).case
     first = {**case.records("candidate_units")[0], "count": 3, "buses": "all", "investment_cost": 200.0}
-    dear = {**first, "name": "Dear", "count": 1, "investment_cost": [30_000.0, 6000.0][seed % 2], "lead_time": 0}
+    dear = {
+        **first,
+        "name": "Dear",
+        "count": 1,
+        "investment_cost": [30_000.0, 6000.0][seed % 2],
+        "lead_time": 0,
+    }
     stores = [{**store, "count": 1} for store in case.records("candidate_storage")]
     tables = Table.of("candidate_units", [first, dear]), Table.of("candidate_storage", stores)
     return case.with_tables(*tables, Table("candidate_farms")).with_settings(
@@ -150,7 +155,9 @@ def test_family_chords_and_left_out_candidates_never_undersell(seed, incumbent_o
         extras = [(p,) for p in rules.groups[1] if rules.open[: year + 1, p].any()]
         nodes = [(int(year), tuple(sorted(listed[row] + extra))) for extra in [(), *extras]]
         portfolios.price(nodes)
-        assert (search._values[year, row] >= np.max([portfolios.values[node] for node in nodes], axis=0) - 0.01).all()
+        assert (
+            search._values[year, row] >= np.max([portfolios.values[node] for node in nodes], axis=0) - 0.01
+        ).all()
 
 
 @pytest.mark.parametrize("seed", [1, 2, 4, 5, 7, 11, 13, 17, *HOURLY[:2], *HOURLY[3:5]])

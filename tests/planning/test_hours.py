@@ -9,8 +9,8 @@ from gep_desktop.planning import solve
 from gep_desktop.projects import load_case
 from gep_desktop.results import Build, MarketKey, Options
 from gep_desktop.scenarios import as_blocks
-from gep_desktop.valuation import Markets, evaluate, hourly_operation, inspect_market, representative_days
 from gep_desktop.system import System
+from gep_desktop.valuation import Markets, evaluate, hourly_operation, inspect_market, representative_days
 from gep_desktop.valuation.workers import Clock, Executor
 from tests.builders import Recorder, candidate, one_bus, reference, unit
 from tests.paths import PUBLIC_DATA, REFERENCE, expected, needs_public_data
@@ -36,9 +36,13 @@ def test_best_profit(name, method):
 def test_yearly_figures_and_their_split_by_asset(name):
     result = evaluate(reference(f"hourly/{name}"), tuple(Build(**build) for build in EXPECTED[name]["plan"]))
     for year, wanted in zip(result.years, EXPECTED[name]["years"], strict=True):
-        assert (year.market_profit, year.system_cost) == close((wanted["market_profit"], wanted["system_cost"]))
+        assert (year.market_profit, year.system_cost) == close(
+            (wanted["market_profit"], wanted["system_cost"])
+        )
         assert year.energy_not_served == pytest.approx(wanted["energy_not_served"], abs=0.006)
-        assert sum(a.market_profit for a in result.explanation.assets if a.year == year.year) == close(year.market_profit)
+        assert sum(a.market_profit for a in result.explanation.assets if a.year == year.year) == close(
+            year.market_profit
+        )
 
 
 def two_hours():
@@ -48,7 +52,9 @@ def two_hours():
         units=[unit("Cheap", capacity_mw=120.0, marginal_cost=10.0), unit("Dear", marginal_cost=50.0)],
         loads=[{"bus": "A", "peak_mw": 100.0, "profile": "shape"}],
         candidate_units=[],
-        candidate_storage=[{**store, "count": 1, "buses": "A", "investment_cost": 100.0, "payback_years": 10.0}],
+        candidate_storage=[
+            {**store, "count": 1, "buses": "A", "investment_cost": 100.0, "payback_years": 10.0}
+        ],
     ).with_tables(Table("profiles", (("d", 4380.0, 1.0), ("d", None, 1.5)), ("shape",)))
 
 
@@ -88,7 +94,9 @@ def test_steps_links_paths_and_carbon_work_with_blocks():
         carbon_prices=[{"year": 2, "price": 20.0}],
         candidate_units=[candidate()],
     )
-    assert [year.prices for year in solve(case).years] == [pytest.approx({"A": price, "B": 5}) for price in (40, 70)]
+    assert [year.prices for year in solve(case).years] == [
+        pytest.approx({"A": price, "B": 5}) for price in (40, 70)
+    ]
 
 
 def test_blocks_keep_the_energy_and_idle_the_store():

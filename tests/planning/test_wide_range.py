@@ -48,7 +48,9 @@ def test_scaling_every_mw_scales_the_profit(seed):
             solve(scaled(case, 7.0), options)
         return
     for factor in (0.003, 7.0):
-        assert solve(scaled(case, factor), options).expected_profit == pytest.approx(factor * profit, rel=1e-7, abs=0.1)
+        assert solve(scaled(case, factor), options).expected_profit == pytest.approx(
+            factor * profit, rel=1e-7, abs=0.1
+        )
 
 
 def test_a_better_neighbour_overturns_the_solvers_proof(monkeypatch):

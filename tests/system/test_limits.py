@@ -18,7 +18,9 @@ def long_chain():
 
 @pytest.mark.parametrize("run", [solve, case_size])
 def test_double_outages_on_3000_buses(run):
-    with pytest.raises(InputError, match=r"4,501,501 outage states a year, and the limit is 1,000,000.*simulated"):
+    with pytest.raises(
+        InputError, match=r"4,501,501 outage states a year, and the limit is 1,000,000.*simulated"
+    ):
         run(long_chain())
 
 

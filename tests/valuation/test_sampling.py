@@ -1,16 +1,15 @@
 import numpy as np
-from gep_desktop.case import Table
-from gep_desktop.planning import solve, _finalists
-from gep_desktop.system import _size
-from tests.builders import changed, reference
-from tests.plain_days import PlainDays
 import pytest
 
+from gep_desktop.case import Table
+from gep_desktop.planning import _finalists, solve
 from gep_desktop.results._control import Options
 from gep_desktop.results._result import Build
+from gep_desktop.system import _size
 from gep_desktop.valuation._evaluate import evaluate
-from tests.builders import candidate, line, one_bus, unit
+from tests.builders import candidate, changed, line, one_bus, reference, unit
 from tests.plain import Plain
+from tests.plain_days import PlainDays
 
 PLAN = (Build("New", "A", 1),)
 CASE = one_bus(
@@ -38,12 +37,21 @@ def test_the_interval_comes_from_other_draws_and_repeats():
 
 
 def in_blocks(case):
-    return case.with_tables(Table.of("blocks", [{"level": 1.0, "hours": 760.0}, {"level": 0.5, "hours": 8000.0}]))
+    return case.with_tables(
+        Table.of("blocks", [{"level": 1.0, "hours": 760.0}, {"level": 0.5, "hours": 8000.0}])
+    )
 
 
 def in_days(case):
     rows = (("a", 380.0, 0.6), ("a", None, 1.0), ("b", 4000.0, 0.3), ("b", None, 0.6))
-    store = {"name": "Pumps", "bus": "A", "capacity_mw": 10.0, "energy_mwh": 10.0, "efficiency": 80.0, "owned": True}
+    store = {
+        "name": "Pumps",
+        "bus": "A",
+        "capacity_mw": 10.0,
+        "energy_mwh": 10.0,
+        "efficiency": 80.0,
+        "owned": True,
+    }
     return case.with_tables(
         Table("profiles", rows, ("shape",)),
         Table.of("loads", [{"bus": "A", "peak_mw": 100.0, "profile": "shape"}]),
@@ -61,7 +69,9 @@ def test_simulated_is_unbiased_and_its_intervals_cover(shaped, plain, monkeypatc
     estimates = [evaluate(case.with_settings(seed=seed), PLAN, options).sampled for seed in range(200)]
     means = np.array([estimate.mean for estimate in estimates])
     assert means.mean() == pytest.approx(exact, abs=3 * means.std() / np.sqrt(len(means)))
-    assert np.mean([estimate.low <= exact <= estimate.high for estimate in estimates]) == pytest.approx(0.95, abs=0.039)
+    assert np.mean([estimate.low <= exact <= estimate.high for estimate in estimates]) == pytest.approx(
+        0.95, abs=0.039
+    )
 
 
 def test_simulated_draws_make_up_the_year_and_keep_each_outage_rate():

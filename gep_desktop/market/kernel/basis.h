@@ -23,7 +23,7 @@ typedef struct {
     int size, room;
     Marginal *marginal;
     Binding *binding;
-    double *inverse;         /* by marginal variable and binding row, `room` to a line */
+    double *inverse;         /* by binding row and marginal variable, `room` to a line */
     double *dual;            /* by binding row, at the nudged costs */
     double *nudged, *reduced; /* costs by variable */
     double *freedom;         /* by variable: 1 if it may rise from 0, -1 if fall from u, 0 if marginal or u = 0 */
@@ -32,14 +32,15 @@ typedef struct {
     double *overload;        /* by hour: the most by which a watched network row passes its limit */
     Sum sum, price;          /* scratch; the duals at the true costs */
     int priced, pricings, pivots_since_duals, pivots_since_inverse;
-    double *weights, *entries, *alpha; /* scratch: two by place in the basis, one by variable */
-    int *places;
+    double *rho, *weights, *entries; /* scratch, by place in the basis */
+    double *alpha;           /* scratch, by variable */
     Keyed *choices;
     Point slope;
     double *counts;
 } Basis;
 
-static inline double *inverse_row(const Basis *b, int p) { return b->inverse + (size_t)p * b->room; }
+/* How each marginal variable moves with binding row i. */
+static inline double *response(const Basis *b, int i) { return b->inverse + (size_t)i * b->room; }
 static inline size_t row_number(const Basis *b, const Binding *q) { return (size_t)q->hour * b->lp.width + q->row; }
 
 static inline int is_line(const Program *lp, const Binding *q) { return q->factors && q->row < lp->tying + lp->net.lines; }
@@ -55,14 +56,14 @@ static int make_room(Basis *b) {
     if (b->arena->failed || b->size >= LARGEST_BASIS) return 0;
     if (b->size < b->room) return 1;
     Basis old = *b;
-    b->room = old.room ? 2 * old.room : 16;
+    b->room = 2 * old.room + 12; /* Not a power of two, whose lines would all share a place in the cache. */
     b->inverse = TAKE(b->arena, double, (size_t)b->room * b->room);
     b->marginal = TAKE(b->arena, Marginal, b->room), b->binding = TAKE(b->arena, Binding, b->room);
-    b->dual = TAKE(b->arena, double, b->room), b->places = TAKE(b->arena, int, b->room);
+    b->dual = TAKE(b->arena, double, b->room), b->rho = TAKE(b->arena, double, b->room);
     b->weights = TAKE(b->arena, double, b->room), b->entries = TAKE(b->arena, double, b->room);
     if (b->arena->failed) return 0;
     for (int p = 0; p < b->size; p++) {
-        COPY(inverse_row(b, p), inverse_row(&old, p), b->size);
+        COPY(response(b, p), response(&old, p), b->size);
         b->marginal[p] = old.marginal[p], b->binding[p] = old.binding[p], b->dual[p] = old.dual[p];
     }
     return 1;
@@ -123,39 +124,42 @@ static inline double drop_dust(double *vector, int count) {
     return largest;
 }
 
-/* Adds a row, with its own value as a marginal variable that must leave next. Returns the place of both. */
+/* Adds a row, with its own value as a marginal variable that must leave next. Returns the place of both, and sets `rho`. */
 static int add_row(Basis *b, int hour, int row, double side) {
     Program *lp = &b->lp;
     int k = b->size++;
     Binding *q = &b->binding[k];
     *q = (Binding){hour, row, side, row < lp->tying ? NULL : factors_of_row(&lp->net, row - lp->tying)};
-    double *last = inverse_row(b, k);
-    ZERO(last, k);
+    /* The row's value moves with the marginal variables that it holds, and they with the binding rows. */
+    ZERO(b->rho, k), ZERO(response(b, k), k);
     for (int p = 0; p < k; p++) {
         double a = entry(lp, q, b->marginal[p].hour, b->marginal[p].column);
-        if (a != 0) add_scaled(last, a, inverse_row(b, p), k);
-        inverse_row(b, p)[k] = 0;
+        AS_WRITTEN for (int i = 0; a != 0 && i < k; i++) b->rho[i] += a * response(b, i)[p];
     }
-    last[k] = -1, b->dual[k] = 0, b->watched[row_number(b, q)] = HUGE_MW;
+    b->rho[k] = -1;
+    AS_WRITTEN for (int i = 0; i <= k; i++) response(b, i)[k] = b->rho[i];
+    b->dual[k] = 0, b->watched[row_number(b, q)] = HUGE_MW;
     return k;
 }
 
-/* Puts the column `entries`, by binding row, in place p. */
+/* Sets `rho` to how the variable in place p moves with each binding row. */
+static void find_rho(Basis *b, int p) {
+    AS_WRITTEN for (int i = 0; i < b->size; i++) b->rho[i] = response(b, i)[p];
+}
+
+/* Puts the column `entries`, by binding row, in place p, for which `rho` has been found. */
 static void exchange(Basis *b, int p) {
-    int k = b->size, count = 0;
-    for (int i = 0; i < k; i++) b->places[count] = i, count += b->entries[i] != 0;
-    double *w = b->weights, *pivot_row = inverse_row(b, p);
-    for (int i = 0; i < k; i++) {
-        const double *row = inverse_row(b, i);
-        double sum = 0;
-        for (int c = 0; c < count; c++) sum += row[b->places[c]] * b->entries[b->places[c]];
-        w[i] = sum;
-    }
+    int k = b->size;
+    double *w = b->weights;
+    ZERO(w, k);
+    for (int i = 0; i < k; i++)
+        if (b->entries[i] != 0) add_scaled(w, b->entries[i], response(b, i), k);
     double scale = 1 / w[p];
     drop_dust(w, k);
-    for (int i = 0; i < k; i++) pivot_row[i] *= scale;
-    for (int i = 0; i < k; i++)
-        if (i != p && w[i] != 0) add_scaled(inverse_row(b, i), -w[i], pivot_row, k);
+    for (int i = 0; i < k; i++) {
+        if (b->rho[i] != 0) add_scaled(response(b, i), -b->rho[i] * scale, w, k);
+        response(b, i)[p] = b->rho[i] * scale;
+    }
     b->priced = 0;
 }
 
@@ -178,8 +182,9 @@ static void release_row(Basis *b, int p, int i) {
     exchange(b, p);
     watch(b, &b->binding[i]);
     int k = --b->size;
-    if (p != k) COPY(inverse_row(b, p), inverse_row(b, k), k + 1), b->marginal[p] = b->marginal[k];
-    for (int row = 0; row < k; row++) inverse_row(b, row)[i] = inverse_row(b, row)[k];
+    if (i != k) COPY(response(b, i), response(b, k), k + 1);
+    for (int row = 0; row < k; row++) response(b, row)[p] = response(b, row)[k];
+    b->marginal[p] = b->marginal[k];
     b->binding[i] = b->binding[k], b->dual[i] = b->dual[k];
 }
 
@@ -206,8 +211,8 @@ static void invert(Basis *b, Marginal *spare, Binding *spare_rows) {
         if (q.row >= lp->tying + lp->net.rows || lp->limit[row_number(b, &q)] >= HUGE_MW) continue;
         int p = add_row(b, q.hour, q.row, q.side), best = -1;
         /* Well above the smallest pivot: dropping a pair only costs a pivot later. */
-        double largest = 1e-6 * drop_dust(inverse_row(b, p), b->size);
-        combine(b, inverse_row(b, p), &b->sum);
+        double largest = 1e-6 * drop_dust(b->rho, b->size);
+        combine(b, b->rho, &b->sum);
         for (int c = 0; c < left; c++) {
             double size = ABS(sum_for(lp, &b->sum, spare[c].hour, spare[c].column));
             if (size > largest) largest = size, best = c;
@@ -219,8 +224,7 @@ static void invert(Basis *b, Marginal *spare, Binding *spare_rows) {
 }
 
 /* y = c_B' inverse, for costs by variable, or by column if `stride` is 0. */
-static void find_duals(const Basis *b, const double *cost, int stride, double *y) {
-    ZERO(y, b->size);
-    for (int p = 0; p < b->size; p++)
-        add_scaled(y, cost[b->marginal[p].hour * stride + b->marginal[p].column], inverse_row(b, p), b->size);
+static void find_duals(Basis *b, const double *cost, int stride, double *y) {
+    for (int p = 0; p < b->size; p++) b->entries[p] = cost[b->marginal[p].hour * stride + b->marginal[p].column];
+    for (int i = 0; i < b->size; i++) y[i] = dot(b->entries, response(b, i), b->size);
 }

@@ -78,21 +78,18 @@ static int hold_rows(Basis *b, Point *p, double tolerance) {
     Program *lp = &b->lp;
     for (int pass = 0;; pass++) {
         flush(lp, p);
-        int count = 0;
-        double worst = 0;
+        double worst = 0, noise = 1e-3 * tolerance, *steps = b->weights;
         for (int i = 0; i < b->size; i++) {
             const Binding *q = &b->binding[i];
             double miss = q->side * limit_of(b, p, q->hour, q->row) - p->value[row_number(b, q)];
-            b->places[count] = i, b->entries[count] = miss, count += ABS(miss) > 1e-3 * tolerance;
+            if (ABS(miss) <= noise) continue;
+            if (worst == 0) ZERO(steps, b->size);
+            add_scaled(steps, miss, response(b, i), b->size);
             worst = larger(worst, ABS(miss));
         }
-        if (!count || pass == 3) return worst <= tolerance;
-        for (int i = 0; i < b->size; i++) {
-            const double *row = inverse_row(b, i);
-            double step = 0;
-            for (int c = 0; c < count; c++) step += row[b->places[c]] * b->entries[c];
-            if (ABS(step) > 1e-5 * tolerance) shift(lp, p, b->marginal[i].hour, b->marginal[i].column, step);
-        }
+        if (worst == 0 || pass == 3) return worst <= tolerance;
+        for (int i = 0; i < b->size; i++)
+            if (ABS(steps[i]) > 1e-2 * noise) shift(lp, p, b->marginal[i].hour, b->marginal[i].column, steps[i]);
     }
 }
 
@@ -203,7 +200,8 @@ static int choose(Basis *b, const double *rho, int count, double excess) {
 static int pivot(Basis *b, Breach breach, double excess) {
     Program *lp = &b->lp;
     int p = breach.place >= 0 ? breach.place : add_row(b, breach.hour, breach.row, breach.side);
-    double *rho = inverse_row(b, p), side = breach.side;
+    if (breach.place >= 0) find_rho(b, p);
+    double *rho = b->rho, side = breach.side;
     double least_relief = b->in->smallest_pivot * larger(1, 1e-2 * drop_dust(rho, b->size));
     combine(b, rho, &b->sum);
     int last = choose(b, rho, list_choices(b, rho, side, least_relief), excess);

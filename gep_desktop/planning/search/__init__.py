@@ -8,6 +8,6 @@ if TYPE_CHECKING:
     from gep_desktop.planning.search._decomposition import begin, decompose
     from gep_desktop.planning.search._lattice import Lattice
     from gep_desktop.planning.search._listed_search import fits
-    from gep_desktop.planning.search._local_search import climb, neighbours
+    from gep_desktop.planning.search._local_search import alternatives, climb, neighbours
 else:
     __getattr__ = lazy_face(globals())

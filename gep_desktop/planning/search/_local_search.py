@@ -32,8 +32,25 @@ def neighbours(portfolios: PricedPortfolios, path: Path) -> list[Path]:
     return list(_moves(portfolios, path))
 
 
-def _moves(portfolios: PricedPortfolios, path: Path) -> Iterator[Path]:
-    """Neighbours that keep the rules and that could be better, most promising first."""
+def alternatives(incumbent: Incumbent, count: int) -> list[Path]:
+    """Good plans that end with another portfolio than any ranked.
+
+    Over many years, those differ only in timing.
+    """
+    endings = {path[-1] for path in incumbent.ranking}
+    found: list[Path] = []
+    for path in _moves(incumbent.portfolios, incumbent.best, could_be_better=False):
+        if len(found) == 2 * count:
+            break
+        if path[-1] not in endings:
+            endings.add(path[-1])
+            found.append(path)
+    incumbent.offer(found)
+    return sorted(found, key=lambda path: -incumbent.scores[path])[:count]
+
+
+def _moves(portfolios: PricedPortfolios, path: Path, could_be_better: bool = True) -> Iterator[Path]:
+    """Neighbours that keep the rules, most promising first."""
     rules = portfolios.rules
     starts = starts_of(path)
     removals: list[Start | None] = [None, *dict.fromkeys(starts)]
@@ -43,7 +60,7 @@ def _moves(portfolios: PricedPortfolios, path: Path) -> Iterator[Path]:
     promise = np.array([_promise(portfolios, rest, weights) for rest in kept])
     for index in np.argsort(-promise, axis=None, kind="stable"):
         removal, year, placement = map(int, np.unravel_index(index, promise.shape))
-        if promise[removal, year, placement] <= weights @ values:
+        if promise[removal, year, placement] <= (weights @ values if could_be_better else -np.inf):
             return
         added = [(placement, year)] if placement < len(rules.placements) else []
         if rules.allows(neighbour := rules.path_of(kept[removal] + added)):

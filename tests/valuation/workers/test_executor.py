@@ -1,4 +1,3 @@
-from gep_desktop.valuation.workers import _cluster
 import multiprocessing
 import socket
 import threading
@@ -12,6 +11,7 @@ from gep_desktop.results._control import Options
 from gep_desktop.results._study import Sweep
 from gep_desktop.studies._sweep import run_sweep
 from gep_desktop.valuation._pricing import forget
+from gep_desktop.valuation.workers import _cluster
 from tests.builders import Recorder, one_bus, reference
 
 
