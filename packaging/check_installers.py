@@ -95,7 +95,11 @@ def association(desktop: Desktop) -> str:
         wait_until(report.exists, "the report")
         require(profit.search(run("pdftotext", report, "-")), "the report lacks the profit")
         wait_until(lambda: not desktop.window("Export PDF report"), "the export to end")
-        desktop.xdotool("windowactivate", "--sync", desktop.wait_for("GEP Desktop"), "key", "ctrl+q")
+        # The report's stress tests are kept with the run.
+        desktop.xdotool("windowactivate", "--sync", desktop.wait_for("GEP Desktop"), "key", "ctrl+s")
+        desktop.xdotool(
+            "windowactivate", "--sync", desktop.wait_for("rsted plan .*GEP Desktop"), "key", "ctrl+q"
+        )
         wait_until(lambda: not desktop.window("GEP Desktop"), "the window to close")
     return f"the summary is on the screen ({picture.relative_to(ROOT)}) and its PDF is written"
 

@@ -176,6 +176,9 @@ def association(trial: Trial) -> str:
     trial.screenshot("association")
     require(trial.run_installer() == 2, "the installer did not refuse while the program ran")
     go_to(_MAIN_WINDOW)
+    # The report's stress tests are kept with the run.
+    press("ctrl+s")
+    go_to(f"^Ørsted plan{_MAIN_WINDOW}")
     press("ctrl+q")
     _all_ended()
     return f"a solved project ({PROFIT:,} $) opens and writes its report; the installer refuses meanwhile"
