@@ -12,7 +12,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from gep_desktop.case import Case
 from gep_desktop.finance import Terms, terminal_value_of
 from gep_desktop.projects import font, put
-from gep_desktop.reports._finance_tables import PAID_AND_EARNED
+from gep_desktop.reports._finance_tables import PAID_AND_EARNED, terms_of
 from gep_desktop.reports._formulas import Formulas
 from gep_desktop.reports._plan_words import baseline
 from gep_desktop.results import Finance
@@ -40,13 +40,7 @@ def write_cash_sheet(workbook: Workbook, case: Case, finance: Finance) -> Formul
         f"The company's, less the same under {baseline(case)}. Blue cells are inputs, black ones formulas. "
         "A change here values this plan again; it does not choose another."
     )).font = font(italic=True, color="5D6975")  # fmt: skip
-    terms = Terms(
-        len(finance.years),
-        case.setting("discount_rate") / 100,
-        case.setting("tax_rate") / 100,
-        case.setting("beyond_horizon"),
-        finance.repeats,
-    )
+    terms = terms_of(case, finance)
     formulas, last = Formulas(sheet), _HEADER + 1 + terms.years
     _write_years(formulas, finance, _write_purchases(formulas, finance, terms, last + 4))
     _write_figures(formulas, finance, terms, last)

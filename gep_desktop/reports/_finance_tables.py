@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from gep_desktop.case import HOURS_PER_YEAR, Case
+from gep_desktop.finance import Terms
 from gep_desktop.reports._plan_words import baseline
 from gep_desktop.reports._result_tables import ROLES, assets_of
 from gep_desktop.results import (
@@ -14,6 +15,7 @@ from gep_desktop.results import (
     YEAR,
     AssetYear,
     Figures,
+    Finance,
     Result,
     Value,
     ratio,
@@ -28,6 +30,11 @@ PAID_AND_EARNED = {
     "Yearly payments": "yearly_payments",
 }
 _CASH_LINES = {**PAID_AND_EARNED, "Tax": "tax", "Terminal value": "terminal_value", "Net cash": "net_cash"}
+
+
+def terms_of(case: Case, finance: Finance) -> Terms:
+    rate, tax_rate = case.setting("discount_rate") / 100, case.setting("tax_rate") / 100
+    return Terms(len(finance.years), rate, tax_rate, case.setting("beyond_horizon"), finance.repeats)
 
 
 def cash_flow_table(case: Case, result: Result) -> Figures:

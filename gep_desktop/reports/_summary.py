@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from gep_desktop.basics import dollars, percent
 from gep_desktop.case import SETTINGS, Case
+from gep_desktop.reports._finance_tables import terms_of
 from gep_desktop.reports._plan_words import (
     baseline,
     builds_nothing,
@@ -84,6 +85,7 @@ def summary(case: Case, result: Result) -> Summary:
                 *_futures(result, finance),
                 entry_conclusion(result) or _NO_ENTRY_TEST,
                 _scarcity(result),
+                _capacity_payments(case, finance),
             ],
             "What it rests on most": _rests_on(review),
         }
@@ -203,6 +205,14 @@ def _futures(result: Result, finance: Finance) -> list[str]:
     odds = f" Futures in which it loses money have a probability of {percent(losing, 0)}." if losing else ""
     (low, worst), (high, best) = npvs[0], npvs[-1]
     return [f"By future, NPV runs from {dollars(low)} ({worst}) to {dollars(high)} ({best}).{odds}"]
+
+
+def _capacity_payments(case: Case, finance: Finance) -> str:
+    payments = [year.capacity_payment for year in finance.years]
+    if not any(payments):
+        return ""
+    worth = float(terms_of(case, finance).operating_weights @ payments)
+    return f"Without its capacity payments the plan's NPV would be {dollars(finance.npv - worth)}."
 
 
 def _scarcity(result: Result) -> str:

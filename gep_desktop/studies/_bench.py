@@ -10,6 +10,8 @@ from gep_desktop.planning import price_plans, solve
 from gep_desktop.results import Cancelled, Options, Plan, Result
 from gep_desktop.studies._watch import Watch
 from gep_desktop.system import System, npv_by_future
+from gep_desktop.valuation import prepare, representative_days
+from gep_desktop.valuation.workers import Clock, Stop, open_executor
 
 Record = dict[str, Any]
 
@@ -32,6 +34,18 @@ class Bench:
             return self.price(case, [plan])[0]
         built, unbuilt = self.price(case, [plan, ()])
         return built - unbuilt
+
+    def as_searched(self, case: Case) -> Case:
+        """On its representative days if it asks for them, for tests that price it many times over."""
+        if not (count := case.setting("representative_days")):
+            return case
+        clock = Clock(self.watch, None)
+        try:
+            with open_executor(self.options, clock) as executor:
+                days = representative_days(prepare(case, clock), count, executor)
+        except Stop:
+            raise Cancelled from None
+        return days.case if days else case
 
     def solve(self, case: Case) -> Result:
         result = solve(case, replace(self.options, explain=False, goal="profit"), self.watch)

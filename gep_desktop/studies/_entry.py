@@ -17,7 +17,7 @@ _A_DOLLAR = 1.0
 
 def rivals_entry(bench: Bench, case: Case, plan: Plan, npv: float) -> Entry:
     """`npv` is the plan's with no entry."""
-    rivals, years = _Rivals(bench, case, plan), len(case.years)
+    rivals, years = _Rivals(bench, bench.as_searched(case), plan), len(case.years)
     year, ahead = 0, 1
     while year < years and len(rivals.entrants) < MOST_ENTRANTS:
         bench.watch.begin(f"Letting rivals enter: year {year + 1} of {years}, {len(rivals.entrants)} so far")

@@ -17,7 +17,8 @@ from gep_desktop.studies._watch import Watch
 LEAST_SECONDS = 1.5
 SHARE_OF_RUN = 0.3
 """The tests that follow every run may take this share of its time, or `LEAST_SECONDS` if that is more."""
-REPORT_SECONDS = 30.0
+REPORT_SECONDS, REPORT_RUNS = 30.0, 2
+"""The same for a report: seconds, or times the run's length. Its other tests must end within the seconds."""
 
 
 def review(
@@ -59,7 +60,7 @@ def with_first_tests(case: Case, result: Result, options: Options, monitor: Moni
 def with_report_tests(case: Case, result: Result, options: Options, monitor: Monitor) -> Result:
     """A report is worth a longer wait, and takes the other tests too if they fit."""
     return _within(
-        max(REPORT_SECONDS, SHARE_OF_RUN * result.seconds), case, result, ALL_TESTS, options, monitor
+        max(REPORT_SECONDS, REPORT_RUNS * result.seconds), case, result, ALL_TESTS, options, monitor
     )
 
 
@@ -73,9 +74,10 @@ def _within(
         return result
     # If the process has to be ended during the tests, this is the answer.
     monitor.incumbent(result)
-    deadline = time.monotonic() + seconds
+    started = time.monotonic()
     for test in dict.fromkeys((*result.first_tests_left, *later)):
-        if monitor.cancelled() or (left := deadline - time.monotonic()) <= 0:
+        allowed = seconds if test in result.first_tests_left else min(seconds, REPORT_SECONDS)
+        if monitor.cancelled() or (left := started + allowed - time.monotonic()) <= 0:
             break
         try:
             result = review(case, result, [test], options, monitor, left)

@@ -26,8 +26,9 @@ class _Assumption:
 
 
 def tornado(bench: Bench, case: Case, plan: Plan, npv: float) -> tuple[Swing, ...]:
-    """Changes are added to `npv`, so that they compare like with like where outages are drawn."""
+    """Changes are added to `npv`, so that they compare like with like on drawn outages or chosen days."""
     bench.watch.begin("Testing the assumptions")
+    case = bench.as_searched(case)
     gain = bench.gain(case, plan)
     offset = npv - npv_of(case, plan, gain)
     swings = []

@@ -9,6 +9,7 @@ from gep_desktop.reports._study_table import study_conclusion
 from gep_desktop.reports._summary import summary, system_summary
 from gep_desktop.results import Build, DaysSearched, RankedPlan
 from gep_desktop.valuation._evaluate import evaluate
+from tests.builders import changed
 from tests.solved import (
     full_run,
     losing_plant,
@@ -89,6 +90,13 @@ def test_building_nothing_says_how_far_the_nearest_candidate_is():
     assert "New at A in year 1 breaks even at 795 $/kW, 20 % below its cost of 1,000 $/kW." in text_of(
         run.case, run.outcome
     )
+
+
+def test_the_downside_says_what_rests_on_capacity_payments():
+    case = changed(losing_plant(), "candidate_units", "capacity_payment", 50.0)
+    run = solved(case)
+    assert run.outcome.finance.npv > 0
+    assert "Without its capacity payments the plan's NPV would be -20.5 M$." in text_of(case, run.outcome)
 
 
 def test_the_summary_says_what_owned_plant_loses():

@@ -78,3 +78,13 @@ def test_offer_steps_move_with_the_marginal_cost_swept():
     assert [point.best.expected_profit for point in points] == pytest.approx(
         [18 * 87_600, 0.75 * 12 * 87_600]
     )
+
+
+def test_a_case_with_representative_days_is_tested_on_them():
+    """Its days are alike, so two of them say as much as all six."""
+    days = tuple((str(day), CYCLES / 6, level) for day in range(6) for level in (1.0, 3.0))
+    case = battery_case().with_tables(Table("profiles", days, ("Load",))).with_settings(representative_days=2)
+    found = review(case, solve(case, ONE_WORKER), ["tornado", "entry"], ONE_WORKER).review
+    fuel = next(swing for swing in found.tornado if swing.assumption == "Fuel cost")
+    assert fuel.low.npv == pytest.approx(600 * CYCLES - 1e6, rel=1e-5)
+    assert len(found.entry.entrants) == 2
