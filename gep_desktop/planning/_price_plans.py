@@ -19,10 +19,12 @@ def price_plans(
     options: Options | None = None,
     monitor: Monitor | None = None,
     years: Sequence[int] | None = None,
+    drawn_as: Case | None = None,
 ) -> Floats:
     """The company's undiscounted market profit, by plan, future and year.
 
     `years` are indexes, and default to the whole horizon. Budgets and other limits are not checked.
+    Simulated outages are spread as for the case `drawn_as`, so that the two compare on common draws.
     Raises Cancelled on Stop or at the time limit.
     """
     options = options or Options()
@@ -30,6 +32,8 @@ def price_plans(
     years = range(len(case.years)) if years is None else years
     try:
         markets = prepare(case, clock)
+        if drawn_as and markets.system.outages == "simulated":
+            markets = markets.redrawn(prepare(drawn_as, clock).sampling)
         paths = [markets.system.rules.read_plan(plan) for plan in plans]
         with open_executor(options, clock) as executor:
             portfolios = PricedPortfolios(markets, Objective.of(markets.system), executor)

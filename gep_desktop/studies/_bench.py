@@ -21,12 +21,14 @@ class Bench:
     options: Options
     """A limit on time or gap holds for each solve, and for each pricing."""
     watch: Watch
+    drawn_as: Case | None = None
+    """The case whose simulated outages every pricing shares."""
 
     def price(self, case: Case, plans: Sequence[Plan], years: Sequence[int] | None = None) -> Floats:
         """Market profit by plan, future and year."""
         if self.watch.cancelled():
             raise Cancelled
-        return price_plans(case, plans, self.options, self.watch, years)
+        return price_plans(case, plans, self.options, self.watch, years, self.drawn_as)
 
     def gain(self, case: Case, plan: Plan) -> Floats:
         """Market profit over that of building nothing, by future and year."""

@@ -30,6 +30,7 @@ def tornado(bench: Bench, case: Case, plan: Plan, npv: float) -> tuple[Swing, ..
     bench.watch.begin("Testing the assumptions")
     case = bench.as_searched(case)
     gain = bench.gain(case, plan)
+    bench = replace(bench, drawn_as=case)
     offset = npv - npv_of(case, plan, gain)
     swings = []
     for assumption in _assumptions(case):

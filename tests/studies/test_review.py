@@ -100,6 +100,16 @@ def test_load_growth_and_the_price_in_scarcity_move_a_short_system():
     assert growth.low.npv == about(2 * 490 * 0.0876 + 8 * 2 * 0.0876 - 10)
 
 
+def test_the_ends_of_a_swing_share_their_simulated_outages():
+    """Profit is linear in the price in scarcity, so only different draws could make it lopsided."""
+    units = [unit(f"G{n}", capacity_mw=20.0 + n, marginal_cost=20.0 + n, outage_rate=8.0) for n in range(6)]
+    blocks = [{"level": 0.5 + 0.05 * n, "hours": 876.0} for n in range(10)]
+    result = reviewed(one_bus(CASH | {"outages": "simulated"}, units=units, blocks=blocks), "tornado")
+    swing = next(swing for swing in result.review.tornado if swing.assumption == "Price in scarcity")
+    assert swing.width > 1e5
+    assert (swing.low.npv + swing.high.npv) / 2 == pytest.approx(result.finance.npv, rel=1e-6)
+
+
 def test_rivals_enter_until_the_next_would_not_pay_at_the_prices_after_it():
     entry = reviewed(short_system(), "entry").review.entry
     assert (entry.entrants, entry.capacity_mw) == ((Build("New", "A", 1),) * 3, 30)
