@@ -65,7 +65,12 @@ def study_warnings(study: Study) -> list[str]:
     """Each once. One that holds at only some points names them."""
     found: dict[str, list[float]] = {}
     for point in study.points:
-        for warning in dict.fromkeys(point.best.warnings + (point.naive.warnings if point.naive else ())):
+        texts = (
+            text.replace("This plan loses", f"The {name.lower()} loses")
+            for name, result in named_results(study.sweep, point).items()
+            for text in result.warnings
+        )
+        for warning in dict.fromkeys(texts):
             found.setdefault(warning, []).append(point.value)
     return [
         text if len(values) == len(study.points) else f"At {', '.join(f'{v:.10g}' for v in values)}: {text}"

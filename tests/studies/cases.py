@@ -1,4 +1,4 @@
-"""Cases small enough to work by hand. All run at one load for 8,760 hours."""
+"""Cases small enough to work by hand. All but the battery's run at one load for 8,760 hours."""
 
 from gep_desktop.case._case import Case, Table
 
@@ -69,3 +69,20 @@ def series_file(folder, columns, name="series"):
     path = folder / f"{name}.csv"
     path.write_text("\n".join(lines), encoding="utf-8")
     return path
+
+
+CYCLES = 4380
+
+
+def battery_case():
+    """A battery takes 25 MWh at 10 and gives 20 at 50: 750 $ a cycle. A fourth would end the cheap hour."""
+    battery = {"name": "Battery", "count": 1, "buses": "A", "capacity_mw": 25.0, "energy_mwh": 20.0}
+    return Case.of(
+        {"value_of_lost_load": 500.0, "cost_method": "cash flow"},
+        units=[
+            {"name": "Base", "bus": "A", "capacity_mw": 175.0, "marginal_cost": 10.0},
+            {"name": "Peak", "bus": "A", "capacity_mw": 1000.0, "marginal_cost": 50.0},
+        ],
+        loads=[{"bus": "A", "peak_mw": 100.0, "profile": "Load"}],
+        candidate_storage=[battery | {"efficiency": 80.0, "investment_cost": 400.0, "payback_years": 10.0}],
+    ).with_tables(Table("profiles", (("1", float(CYCLES), 1.0), ("1", float(CYCLES), 3.0)), ("Load",)))

@@ -3,7 +3,7 @@
 import pytest
 
 from gep_desktop.basics import InputError
-from gep_desktop.case import Case, Table
+from gep_desktop.case import Table
 from gep_desktop.planning._solve import solve
 from gep_desktop.reports._assumptions import assumption_tables
 from gep_desktop.reports._finance_tables import performance_table
@@ -12,21 +12,10 @@ from gep_desktop.results import ALL_TESTS, Build, Options, Sweep
 from gep_desktop.studies._parameters import case_at, check_sweep, present_value
 from gep_desktop.studies._review import review
 from gep_desktop.studies._sweep import run_sweep
-from tests.builders import candidate, one_bus, unit
+from tests.builders import candidate, one_bus
+from tests.studies.cases import CYCLES, battery_case
 
 ONE_WORKER = Options(workers=1)
-CYCLES = 4380
-
-
-def battery_case():
-    """A battery takes 25 MWh at 10 and gives 20 at 50: 750 $ a cycle. A fourth would end the cheap hour."""
-    battery = {"name": "Battery", "count": 1, "buses": "A", "capacity_mw": 25.0, "energy_mwh": 20.0}
-    return Case.of(
-        {"value_of_lost_load": 500.0, "cost_method": "cash flow"},
-        units=[unit("Base", capacity_mw=175.0, marginal_cost=10.0), unit("Peak", marginal_cost=50.0)],
-        loads=[{"bus": "A", "peak_mw": 100.0, "profile": "Load"}],
-        candidate_storage=[battery | {"efficiency": 80.0, "investment_cost": 400.0, "payback_years": 10.0}],
-    ).with_tables(Table("profiles", (("1", float(CYCLES), 1.0), ("1", float(CYCLES), 3.0)), ("Load",)))
 
 
 def test_blocks_miss_the_battery_that_the_hours_build():

@@ -9,7 +9,8 @@ from gep_desktop.gui.studies._view import StudiesView
 from gep_desktop.projects._project import Project, Run
 from gep_desktop.projects._project_file import load_project, save_project
 from gep_desktop.studies._kinds import FAILURES, RISK, WIND
-from tests.studies.cases import HOURS, one_bus, one_bus_profit, twin_winds, two_futures
+from gep_desktop.studies._kinds import HOURS as HOURLY
+from tests.studies.cases import HOURS, battery_case, one_bus, one_bus_profit, twin_winds, two_futures
 
 PATIENCE = 120_000
 LEFT = Qt.MouseButton.LeftButton
@@ -43,6 +44,13 @@ def click_point(qtbot, plot, index):
     plot.grab()
     spot = plot.plotItem.vb.mapViewToScene(QPointF(*plot.curves["Best plan"][index]))
     qtbot.mouseClick(plot.viewport(), LEFT, pos=plot.mapFromScene(spot))
+
+
+def test_the_hourly_study_is_one_click_and_ends_in_a_conclusion(qtbot, view, document, runner):
+    document.load(Project(battery_case(), ()))
+    click_and_wait(qtbot, runner, view.offer.cards[HOURLY])
+    qtbot.waitUntil(lambda: view.conclusion.text().startswith("Planning on blocks loses 2.2"))
+    assert [len(plan) for plan in view.pane.siting.plans.values()] == [1, 0]
 
 
 def test_failure_study_fills_in_and_a_click_shows_both_plans(qtbot, view, document, runner, tmp_path):
