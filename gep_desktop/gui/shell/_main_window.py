@@ -53,6 +53,8 @@ class MainWindow(QMainWindow):
         self.setLocale(QLocale.c())  # so that spin boxes write numbers as everything else does
         self.setStatusBar(self.status)
         self.pages = QStackedWidget()
+        # Stated, or a pane that is made but not yet filled could push the window past the screen.
+        self.pages.setMinimumHeight(440)
         self.tabs = QTabBar(drawBase=False, expanding=False)
         self.tabs.setProperty("role", "pages")
         for title, page in (("Inputs", self.inputs), ("Results", self.results), ("Studies", self.studies)):
