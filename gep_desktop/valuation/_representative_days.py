@@ -1,7 +1,8 @@
 """Reduces a case's Profiles to a few weighted days, and says how far they are from the year.
 
-What matters is what plant earns, so the year is first cleared twice, with nothing and with everything built,
-in its first and last year. Days are told apart, and weighted, by those rents as well as by load and weather.
+What matters is what plant earns, so the first and last year are first cleared with a few *trial* portfolios:
+nothing, everything, and one unit of each candidate at up to three places. Days are told apart, and weighted, by
+the trials' profits and rents as well as by load and weather.
 """
 
 from dataclasses import dataclass
@@ -17,6 +18,7 @@ from gep_desktop.valuation._batches import Job, run_jobs
 from gep_desktop.valuation._markets import Markets
 from gep_desktop.valuation.workers import Executor
 
+_TRIAL_PLACES = 3
 _LEAST_RENT = 0.1
 """Of the best place's: a place that earns less has its error measured against this."""
 
@@ -40,7 +42,7 @@ def representative_days(markets: Markets, count: int, executor: Executor) -> Rep
     if days is None or count >= (days.weights > 0).sum():
         return None
     weights, starts = days.weights, days.first_hour[:-1]
-    cost, owned, rents = _by_day(markets, executor)
+    cost, profit, rents = _by_day(markets, executor)
     load_mw, plant_mw = _hourly_mw(system)
     energy = np.add.reduceat(np.column_stack([load_mw, plant_mw]), starts)
     tightest = np.maximum.reduceat(load_mw - plant_mw.sum(axis=1), starts)
@@ -59,7 +61,7 @@ def representative_days(markets: Markets, count: int, executor: Executor) -> Rep
         "load": scaled(energy[:, :1]),
         "energy that follows the weather": scaled(energy[:, 1:].sum(axis=1, keepdims=True)),
         "system cost": scaled(cost),
-        **({"profit of owned plant": scaled(owned)} if markets.has_owned else {}),
+        **{name: scaled(by_day, _LEAST_RENT) for name, by_day in profit.items()},
         **{f"rent of {name}": by_day for name, by_day in by_candidate.items()},
     }
     totals = np.hstack([part / np.sqrt(part.shape[1]) for part in figures.values()])
@@ -82,27 +84,31 @@ def representative_days(markets: Markets, count: int, executor: Executor) -> Rep
     return RepresentativeDays(case, count, len(occurs), errors)
 
 
-def _by_day(markets: Markets, executor: Executor) -> tuple[Floats, Floats, Floats]:
-    """System cost and owned profit by day and trial, and rents by day, trial and placement."""
+def _by_day(markets: Markets, executor: Executor) -> tuple[Floats, dict[str, Floats], Floats]:
+    """System cost by day and period; named profits by day and trial; and rents by day, trial and placement."""
     system, days, rules = markets.system, markets.system.days, markets.system.rules
     assert days is not None
-    spread = [
-        g[len(g) * (2 * unit + 1) // (2 * n)]
-        for g, n in zip(rules.groups, rules.counts, strict=True)
-        for unit in range(n)
-    ]
-    plants = (CompanyPlant(), CompanyPlant(system.slots_of(tuple(spread))))
+    everything = tuple(p for group, count in zip(rules.groups, rules.counts, strict=True) for p in _spread(group, count))
+    alone = [p for group in rules.groups for p in dict.fromkeys(_spread(group, _TRIAL_PLACES))]
+    plants = tuple(CompanyPlant(system.slots_of(trial)) for trial in ((), everything, *((p,) for p in alone)))
     periods = sorted({years[end] for years in markets.periods for end in (0, -1)})
     jobs = [Job(period, plants, ("market_figures", "market_rents")) for period in periods]
     sums = np.zeros((len(days.weights), len(jobs), len(plants), 2 + len(rules.placements)))
     for index, batch, cleared in run_jobs(markets, jobs, executor):
         selection = batch.selection
         day = days.day_of_hour[system.conditions.first_row[selection.condition]]
-        figures = np.concatenate([cleared.market_figures[:, :, :2], cleared.market_rents], axis=2).swapaxes(
-            0, 1
-        )
+        figures = np.concatenate([cleared.market_figures[:, :, :2], cleared.market_rents], axis=2).swapaxes(0, 1)
         np.add.at(sums[:, index], day, figures * (selection.weight / days.weights[day])[:, None, None])
-    return sums[:, :, 0, 0], sums[:, :, 0, 1], sums[..., 2:].reshape(len(sums), 2 * len(jobs), -1)
+    profit = {"profit of owned plant": sums[:, :, 0, 1]} if markets.has_owned else {}
+    for group in rules.groups:
+        trials = [2 + index for index, p in enumerate(alone) if p in group]
+        gains = sums[:, :, trials, 1] - sums[:, :, :1, 1]
+        profit[f"profit of one {rules.placements[group[0]].name}"] = gains.reshape(len(sums), -1)
+    return sums[:, :, 0, 0], profit, sums[:, :, :2, 2:].reshape(len(sums), 2 * len(jobs), -1)
+
+
+def _spread(places: list[int], count: int) -> list[int]:
+    return [places[len(places) * (2 * unit + 1) // (2 * count)] for unit in range(count)]
 
 
 def _hourly_mw(system: System) -> tuple[Floats, Floats]:

@@ -84,7 +84,7 @@ def test_simulated_draws_make_up_the_year_and_keep_each_outage_rate():
 def test_single_outages_are_said_to_overstate_availability():
     warnings = " ".join(evaluate(reference("rts24-failures")).warnings)
     assert "set Outages to simulated" in warnings
-    assert "outage rate of 5.0 %, is out only 1.6 %" in warnings
+    assert "outage rate of 5.0 %, is out only 1.5 %" in warnings
 
 
 def test_ten_sampled_draws_do_not_settle_the_plan():
