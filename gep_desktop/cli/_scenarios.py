@@ -1,4 +1,4 @@
-"""`gep scenarios`: wind scenarios and load blocks, put into a copy of a case."""
+"""`gep scenarios`: wind scenarios, load blocks and representative days, put into a copy of a case."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -47,7 +47,7 @@ _output = click.option(
 
 @click.group("scenarios")
 def command() -> None:
-    """Make wind scenarios or load blocks."""
+    """Make wind scenarios, load blocks or representative days."""
 
 
 @command.command()
@@ -154,6 +154,27 @@ def blocks(source: Path, files: tuple[Path, ...], output: Path | None, as_json: 
         click.echo(f"Series added up: {', '.join(fit.names)}.\n{fit}\n")
         rows = ((block["name"], f"{block['level']:.4f}", f"{block['hours']:,.1f}") for block in records)
         common.print_table("Load blocks", [column.header for column in fit.table.spec.columns], rows)
+
+
+@command.command()
+@common.case_argument
+@click.option("--count", type=click.IntRange(2), default=24, show_default=True)
+@_output
+@common.json_option
+def days(source: Path, count: int, output: Path | None, as_json: bool, **given: Any) -> None:
+    """Reduce Profiles to a few weighted days, and show their errors."""
+    from gep_desktop.valuation import reduce_to_days
+
+    _check_output(output, (source,))
+    reduced = reduce_to_days(common.read_case(source, given["mapping"]), count)
+    if output:
+        _save(reduced.case, output)
+    weights = {row[0]: row[1] for row in reduced.case.table("profiles").rows}
+    if as_json:
+        common.print_json({"days": weights, "errors": reduced.errors})
+    else:
+        click.echo(f"{reduced}\n")
+        common.print_table("Days", ["Day", "Weight"], ((str(d), f"{w:,.2f}") for d, w in weights.items()))
 
 
 def _check_output(output: Path | None, inputs: tuple[Path, ...]) -> None:

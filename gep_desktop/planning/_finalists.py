@@ -17,7 +17,8 @@ _MORE_DRAWS = 4
 _MOST_DRAWS = 2_000_000
 _LONGEST_ROUND_S = 300.0
 """As estimated from the case, so that it is the same on every machine."""
-_MOST_NEIGHBOURS = 150
+_NEIGHBOURS_S = 1.0
+"""Of one core, as estimated, for each step of local search."""
 _FEWEST_SAMPLES = 100
 """Under `sampled`. Fewer draws can miss scarcity altogether, and then look certain."""
 
@@ -35,6 +36,11 @@ class Lead:
     @property
     def is_significant(self) -> bool:
         return self.mean > self.margin
+
+    @property
+    def is_far(self) -> bool:
+        """So far that the rival gets no more draws."""
+        return self.mean > 1.5 * self.margin
 
 
 @dataclass(frozen=True)
@@ -138,31 +144,29 @@ def _with_more_draws(markets: Markets, plans: int) -> Markets | None:
     return markets.redrawn(replace(sampling, pairs=_MORE_DRAWS * sampling.pairs))
 
 
-def with_neighbours(incumbent: Incumbent, finalists: Finalists, keep: int) -> Finalists:
+def with_neighbours(incumbent: Incumbent, finalists: Finalists, markets: Markets) -> Finalists:
     """A search on few draws can miss the best plan by a move or two, so local search goes on with more."""
     searched = incumbent.portfolios
-    portfolios = PricedPortfolios(finalists.markets, searched.objective, searched.executor)
-    closer = Incumbent(
-        portfolios, incumbent.clock, 0.0, keep, aside="Trying the best plan's neighbours on more draws"
-    )
+    portfolios = PricedPortfolios(markets, searched.objective, searched.executor)
+    closer = Incumbent(portfolios, incumbent.clock, 0.0, incumbent.keep, aside="Trying neighbours on more draws")
     begin(closer)
-    closer.offer([finalists.best])
-    closer.offer(lead.rival for lead in finalists.leads if lead.mean <= lead.margin)
-    tried = None
+    closer.offer([finalists.best, *(lead.rival for lead in finalists.leads if not lead.is_far)])
+    count, tried = int(_NEIGHBOURS_S / (len(portfolios.bounds) * markets.scenarios(0).count * markets.seconds_a_market)), None
     while closer.best != tried:
-        closer.offer(neighbours(portfolios, tried := closer.best)[:_MOST_NEIGHBOURS])
-    return compare(closer, finalists.markets, closer.ranking)
+        closer.offer(neighbours(portfolios, tried := closer.best)[:count])
+    return _joined(compare(closer, markets, closer.ranking), finalists)
 
 
 def race(incumbent: Incumbent, finalists: Finalists) -> Finalists | None:
     """One more round, without the rivals that are clearly behind. None if there can be none."""
-    behind = [lead for lead in finalists.leads if lead.mean > 1.5 * lead.margin]
-    paths = [finalists.best, *(lead.rival for lead in finalists.leads if lead not in behind)]
+    paths = [finalists.best, *(lead.rival for lead in finalists.leads if not lead.is_far)]
     if (markets := _with_more_draws(finalists.markets, len(paths))) is None:
         return None
-    closer = compare(incumbent, markets, paths)
-    # Whatever beats the old leader beats those that it left behind.
-    earlier = [
-        lead for lead in behind if lead.rival not in (closer.best, *(new.rival for new in closer.leads))
-    ]
-    return replace(closer, leads=tuple(sorted([*closer.leads, *earlier], key=lambda lead: lead.mean)))
+    return _joined(compare(incumbent, markets, paths), finalists)
+
+
+def _joined(closer: Finalists, earlier: Finalists) -> Finalists:
+    """Whatever beats the earlier leader beats those that it left far behind."""
+    compared = {closer.best, *(lead.rival for lead in closer.leads)}
+    leads = [*closer.leads, *(lead for lead in earlier.leads if lead.is_far and lead.rival not in compared)]
+    return replace(closer, leads=tuple(sorted(leads, key=lambda lead: lead.mean)))

@@ -131,15 +131,16 @@ class _Run:
 
     def _compare_finalists(self) -> None:
         incumbent, log = self._search.incumbent, self._clock.monitor.log
+        searched = incumbent.portfolios.markets
         sampled = self._markets.system.outages == "sampled" and self._options.explain
         if not (self._days or self._simulated or (sampled and len(incumbent.ranking) > 1)):
             return
         with self._clock.overtime():
-            self._finalists = finalists = compare(incumbent, self._markets, self._shortlist())
+            self._finalists = finalists = compare(incumbent, self._markets if self._days else searched, self._shortlist())
         if not self._simulated:
             return
-        if incumbent.portfolios.markets.sampling.pairs < self._markets.sampling.pairs and not self._days:
-            self._finalists = finalists = with_neighbours(incumbent, finalists, _FINALISTS_ON_DRAWS)
+        if searched.sampling.pairs < self._markets.sampling.pairs and not self._days:
+            self._finalists = finalists = with_neighbours(incumbent, finalists, self._markets)
         while True:
             while not finalists.is_settled:
                 log(

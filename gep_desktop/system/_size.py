@@ -34,7 +34,7 @@ def seconds_a_market(system: System) -> float:
     steps = sum(len(plant.steps) for plant in system.fleet.existing)
     buses, hours = len(system.fleet.buses), float(system.conditions.hours.mean())
     cells = steps + 2 * buses + len(system.lines)
-    return 2e-9 * cells * hours * (1 + buses / 1000) * (1 if hours == 1 else 8) + 7e-7
+    return 2e-9 * cells * hours * (1 + buses / 150) * (1 if hours == 1 else 8) + 7e-7
 
 
 def system_size(system: System) -> CaseSize:

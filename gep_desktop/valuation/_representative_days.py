@@ -1,10 +1,14 @@
 """Reduces a case's Profiles to a few weighted days, and says how far they are from the year.
 
 What matters is what plant earns, so the first and last year are first cleared with a few *trial* portfolios:
-nothing, everything, and one unit of each candidate at up to three places. Days are told apart, and weighted, by
-the trials' profits and rents as well as by load and weather.
+nothing, everything, and one unit of each candidate at up to three places. Days are told apart, and weighted,
+by the trials' profits and rents as well as by load and weather.
 """
 
+from gep_desktop.basics import InputError
+from gep_desktop.results import Monitor, Options
+from gep_desktop.valuation._evaluate import prepare
+from gep_desktop.valuation.workers import Clock, open_executor
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,6 +38,15 @@ class RepresentativeDays:
     def __str__(self) -> str:
         errors = "; ".join(f"{name} {percent(error)}" for name, error in self.errors.items())
         return f"Errors of the {self.days} representative days against all {self.of_days:,}: {errors}."
+
+
+def reduce_to_days(case: Case, count: int) -> RepresentativeDays:
+    clock = Clock(Monitor(), None)
+    markets = prepare(case, clock)
+    with open_executor(Options(), clock) as executor:
+        if reduced := representative_days(markets, count, executor):
+            return reduced
+    raise InputError(f"Profiles has no more than {count} days. Ask for fewer, or import the case with its series.")
 
 
 def representative_days(markets: Markets, count: int, executor: Executor) -> RepresentativeDays | None:
@@ -85,10 +98,13 @@ def representative_days(markets: Markets, count: int, executor: Executor) -> Rep
 
 
 def _by_day(markets: Markets, executor: Executor) -> tuple[Floats, dict[str, Floats], Floats]:
-    """System cost by day and period; named profits by day and trial; and rents by day, trial and placement."""
+    """System cost by day and period; named profits by day and trial; and rents by day, trial and
+    placement."""
     system, days, rules = markets.system, markets.system.days, markets.system.rules
     assert days is not None
-    everything = tuple(p for group, count in zip(rules.groups, rules.counts, strict=True) for p in _spread(group, count))
+    everything = tuple(
+        p for group, count in zip(rules.groups, rules.counts, strict=True) for p in _spread(group, count)
+    )
     alone = [p for group in rules.groups for p in dict.fromkeys(_spread(group, _TRIAL_PLACES))]
     plants = tuple(CompanyPlant(system.slots_of(trial)) for trial in ((), everything, *((p,) for p in alone)))
     periods = sorted({years[end] for years in markets.periods for end in (0, -1)})
@@ -97,7 +113,9 @@ def _by_day(markets: Markets, executor: Executor) -> tuple[Floats, dict[str, Flo
     for index, batch, cleared in run_jobs(markets, jobs, executor):
         selection = batch.selection
         day = days.day_of_hour[system.conditions.first_row[selection.condition]]
-        figures = np.concatenate([cleared.market_figures[:, :, :2], cleared.market_rents], axis=2).swapaxes(0, 1)
+        figures = np.concatenate([cleared.market_figures[:, :, :2], cleared.market_rents], axis=2).swapaxes(
+            0, 1
+        )
         np.add.at(sums[:, index], day, figures * (selection.weight / days.weights[day])[:, None, None])
     profit = {"profit of owned plant": sums[:, :, 0, 1]} if markets.has_owned else {}
     for group in rules.groups:

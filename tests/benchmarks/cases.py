@@ -90,3 +90,15 @@ def more_blocks(times):
         for copy in range(times)
     ]
     return case.with_tables(Table.of("blocks", blocks))
+
+
+def activsg(data):
+    """Units fail at 4 % and lines at 0.1 %, over 20 blocks."""
+    case = load_case(data / "activsg" / "case_ACTIVSg2000.m")[0]
+    levels = [{"level": level, "hours": 8760 / 20} for level in np.linspace(0.55, 1, 20).tolist()]
+    return case.with_settings(outages="simulated", value_of_lost_load=1000.0).with_tables(
+        _column(case, "units", "outage_rate", 4.0),
+        _column(case, "lines", "outage_rate", 0.1),
+        Table.of("blocks", levels),
+        Table.of("candidate_units", [_candidate("New", 1, _largest_loads(case, 200), 400.0, 12.0, 800.0)]),
+    )

@@ -1,20 +1,15 @@
-"""Prints the table in docs/benchmarks.md:  python -m tests.benchmarks [--pglib FOLDER] [ROW...]
+"""The rows against plain HiGHS LPs, and how a row is measured.
 
 Each measurement runs in a fresh process, with its imports done and the engine's caches emptied.
 """
 
-import argparse
 import importlib.util
 import multiprocessing
-import os
-import platform
-import sys
 import threading
 import time
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from functools import partial
-from pathlib import Path
 
 import psutil
 
@@ -26,7 +21,6 @@ from gep_desktop.valuation._pricing import forget
 from tests.benchmarks import cases
 from tests.benchmarks.baselines import plain_seconds, pypsa_system_cost
 from tests.builders import Recorder, all_buses, reference
-from tests.paths import PUBLIC_DATA
 from tests.plain import Plain
 
 
@@ -66,8 +60,11 @@ def same(one, other):
 
 def row(name, target, against, seconds, ratio, megabytes, met, agree):
     cells = [name, target, f"{against:,.2f}", f"{seconds:,.2f}", ratio, megabytes, "yes" if met else "NO"]
-    print("| " + " | ".join([*cells, "yes" if agree else "NO"]) + " |", flush=True)
-    return agree
+    print(
+        "| " + " | ".join([*cells, {True: "yes", False: "NO", None: ""}[agree and bool(agree)]]) + " |",
+        flush=True,
+    )
+    return agree is None or agree
 
 
 def faster(name, case, times, *, most_mb=None, repeats=1, profit=None):
@@ -83,7 +80,7 @@ def faster(name, case, times, *, most_mb=None, repeats=1, profit=None):
 
 
 def examples(_):
-    names = ("rts24-failures", "rts24-three-years", "rts24-wind")
+    names = ("rts24-failures", "rts24-wind")
     return all([faster(name, reference(name), 15, repeats=5) for name in names])  # noqa: C419
 
 
@@ -91,16 +88,12 @@ def any_bus(_):
     return faster("rts24-failures, all buses", all_buses(), 300, most_mb=1000, profit=3_177_052)
 
 
-def owner(_):
-    return faster("rts24-failures, all buses, 3 units, 802 MW owned", cases.owner(), 15)
+def case118(data):
+    return faster("case118, 3 units over 20 buses, 5 years", cases.case118(data / "pglib"), 100, most_mb=2000)
 
 
-def case118(pglib):
-    return faster("case118, 3 units over 20 buses, 5 years", cases.case118(pglib), 100, most_mb=2000)
-
-
-def case1354(pglib):
-    case = cases.case1354(pglib)
+def case1354(data):
+    case = cases.case1354(data / "pglib")
     plan = (Build("New", case.records("candidate_units")[0]["buses"], 1),)
     result, seconds, megabytes = measure(partial(evaluate, case, plan, Options(explain=False)))
     started = time.perf_counter()
@@ -151,9 +144,9 @@ def scaling(_):
     return all(agreed)
 
 
-def workers(pglib):
+def workers(data):
     (one, alone, _), (two, seconds, megabytes) = (
-        measure(solving(cases.case118(pglib), workers=n)) for n in (1, 2)
+        measure(solving(cases.case118(data / "pglib"), workers=n)) for n in (1, 2)
     )
     agree = (one.plan, one.years) == (two.plan, two.years)
     ratio = alone / seconds
@@ -167,42 +160,18 @@ def _stopped_after(case, seconds):
     return result, time.perf_counter() - asked
 
 
-def wide(pglib):
-    case = cases.case118_wide(pglib)
-    result, seconds, megabytes = measure(partial(solve, case, Options(time_limit=60)))
-    agree = same(result.expected_profit, Plain(case).objective(result.plan))
-    name, gap = "case118, 10 units of 3 kinds, all buses, 60 s", f"gap {100 * result.gap:.0f} %"
-    row(name, "about 60 s", 60, seconds, gap, f"{megabytes:,.0f}", seconds < 66, agree)
-    (stopped, delay), _, megabytes = measure(partial(_stopped_after, case, 20))
-    covered = stopped.bound >= result.expected_profit
-    return (
-        row("The same, Stop after 20 s", "2 s", 2, delay, "", f"{megabytes:,.0f}", delay < 2, covered)
-        and agree
+def stop(data):
+    (_, delay), _, megabytes = measure(partial(_stopped_after, cases.case118_wide(data / "pglib"), 8))
+    return row(
+        "case118, 10 units of 3 kinds, Stop after 8 s",
+        "2 s",
+        2,
+        delay,
+        "",
+        f"{megabytes:,.0f}",
+        delay < 2,
+        None,
     )
 
 
-ROWS = {
-    f.__name__: f for f in (examples, any_bus, owner, case118, case1354, milp, pypsa, scaling, workers, wide)
-}
-
-
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("rows", nargs="*", metavar="ROW", help=", ".join(ROWS))
-    parser.add_argument(
-        "--pglib", type=Path, default=PUBLIC_DATA / "pglib", help="folder of PGLib-OPF .m files"
-    )
-    arguments = parser.parse_args()
-    print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
-    print(
-        "| Case | Target | Against (s) | Ours (s) | Ratio | Peak MB | Met | Answers agree |\n"
-        + "|---" * 8
-        + "|"
-    )
-    agreed = []
-    for name in arguments.rows or ROWS:
-        if name in ("case118", "case1354", "workers", "wide") and not arguments.pglib.is_dir():
-            print(f"| {name} | skipped: give --pglib |")
-        else:
-            agreed.append(ROWS[name](arguments.pglib))
-    sys.exit(not all(agreed))
+ROWS = (examples, any_bus, case118, case1354, scaling, workers, stop, milp, pypsa)

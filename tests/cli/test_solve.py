@@ -1,3 +1,4 @@
+from gep_desktop.case import Table
 import json
 import math
 
@@ -96,3 +97,15 @@ def test_bad_input_exits_with_2(arguments, message):
     outcome = run(*arguments, "--json")
     assert (outcome.exit_code, outcome.stdout) == (2, "")
     assert message in outcome.stderr
+
+
+def test_representative_days_are_written_with_their_errors(tmp_path):
+    rows = tuple((f"day {n}", None, 0.5 + n / 40, ) for n in range(20) for _ in range(2))
+    case = one_bus(loads=[{"bus": "A", "peak_mw": 100.0, "profile": "shape"}])
+    write_workbook(case.with_tables(Table("profiles", rows, ("shape",))), tmp_path / "year.xlsx")
+    done = run("scenarios", "days", tmp_path / "year.xlsx", "--count", 6, "-o", tmp_path / "six.xlsx", "--json")
+    answer = json.loads(done.stdout)
+    assert (len(answer["days"]), sum(answer["days"].values())) == (6, pytest.approx(20))
+    assert answer["days"]["day 19"] == 1  # The tightest day stands for itself.
+    assert answer["errors"]["load"] < 0.01
+    assert run("scenarios", "days", tmp_path / "six.xlsx", "--count", 6).exit_code == 2

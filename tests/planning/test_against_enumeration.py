@@ -1,6 +1,5 @@
 """Every method against trying every plan with one LP a market."""
 
-from gep_desktop.planning.search import _master_search
 from functools import cache
 
 import numpy as np
@@ -8,7 +7,7 @@ import pytest
 
 from gep_desktop.case import Table
 from gep_desktop.planning._solve import solve
-from gep_desktop.planning.search import _decomposition, _family_chords, _listed_search
+from gep_desktop.planning.search import _decomposition, _family_chords, _listed_search, _master_search
 from gep_desktop.planning.search._decomposition import begin
 from gep_desktop.planning.state import PricedPortfolios
 from gep_desktop.results._control import Cancelled, Options

@@ -56,10 +56,16 @@ EXPORT void gep_use_allocator(void *(*allocate)(size_t, size_t), void (*free)(vo
     release = free;
 }
 
-typedef struct Block { struct Block *next; double aligned; } Block;
+typedef struct Block {
+    struct Block *next;
+    double aligned;
+} Block;
 
 /* Whoever takes from it checks `failed` before using what was taken. */
-typedef struct { Block *last; int failed; } Arena;
+typedef struct {
+    Block *last;
+    int failed;
+} Arena;
 
 static void *take_zeroed(Arena *arena, size_t bytes) {
     Block *block = allocate_zeroed(1, sizeof(Block) + bytes);
@@ -90,22 +96,30 @@ typedef double Four __attribute__((vector_size(32), aligned(8), may_alias));
 
 static inline void add_scaled(double *restrict to, double factor, const double *restrict from, int count) {
     int i = 0;
-    AS_WRITTEN for (; i + 4 <= count; i += 4) FOUR(to + i) += factor * FOUR(from + i);
-    AS_WRITTEN for (; i < count; i++) to[i] += factor * from[i];
+    AS_WRITTEN
+    for (; i + 4 <= count; i += 4) FOUR(to + i) += factor * FOUR(from + i);
+    AS_WRITTEN
+    for (; i < count; i++) to[i] += factor * from[i];
 }
 
 /* Adds several vectors in one pass, each times its factor. */
-static inline void add_several(double *restrict to, const double *factors, const double *const *from, int terms, int count) {
+static inline void add_several(double *restrict to, const double *factors, const double *const *from,
+                               int terms, int count) {
     int i = 0;
-    AS_WRITTEN for (; i + 16 <= count; i += 16) {
+    AS_WRITTEN
+    for (; i + 16 <= count; i += 16) {
         Four a = FOUR(to + i), b = FOUR(to + i + 4), c = FOUR(to + i + 8), d = FOUR(to + i + 12);
-        AS_WRITTEN for (int k = 0; k < terms; k++) {
+        AS_WRITTEN
+        for (int k = 0; k < terms; k++) {
             a += factors[k] * FOUR(from[k] + i);
             b += factors[k] * FOUR(from[k] + i + 4);
             c += factors[k] * FOUR(from[k] + i + 8);
             d += factors[k] * FOUR(from[k] + i + 12);
         }
-        FOUR(to + i) = a, FOUR(to + i + 4) = b, FOUR(to + i + 8) = c, FOUR(to + i + 12) = d;
+        FOUR(to + i) = a;
+        FOUR(to + i + 4) = b;
+        FOUR(to + i + 8) = c;
+        FOUR(to + i + 12) = d;
     }
     for (int k = 0; k < terms && i < count; k++) add_scaled(to + i, factors[k], from[k] + i, count - i);
 }
@@ -113,9 +127,11 @@ static inline void add_several(double *restrict to, const double *factors, const
 static inline double dot(const double *restrict a, const double *restrict b, int count) {
     Four sums = {0};
     int i = 0;
-    AS_WRITTEN for (; i + 4 <= count; i += 4) sums += FOUR(a + i) * FOUR(b + i);
+    AS_WRITTEN
+    for (; i + 4 <= count; i += 4) sums += FOUR(a + i) * FOUR(b + i);
     double sum = (sums[0] + sums[1]) + (sums[2] + sums[3]);
-    AS_WRITTEN for (; i < count; i++) sum += a[i] * b[i];
+    AS_WRITTEN
+    for (; i < count; i++) sum += a[i] * b[i];
     return sum;
 }
 
@@ -123,15 +139,20 @@ static inline double dot(const double *restrict a, const double *restrict b, int
 static inline double largest_excess(const double *value, const double *limit, int count) {
     Four most = {-HUGE_MW, -HUGE_MW, -HUGE_MW, -HUGE_MW};
     int i = 0;
-    AS_WRITTEN for (; i + 4 <= count; i += 4)
+    AS_WRITTEN
+    for (; i + 4 <= count; i += 4)
         most = LARGER(most, __builtin_elementwise_abs(FOUR(value + i)) - FOUR(limit + i));
     double largest = LARGEST(most);
-    AS_WRITTEN for (; i < count; i++) largest = larger(largest, ABS(value[i]) - limit[i]);
+    AS_WRITTEN
+    for (; i < count; i++) largest = larger(largest, ABS(value[i]) - limit[i]);
     return largest;
 }
 
 /* A number and what it belongs to, for sorting. */
-typedef struct { double key; int item; } Keyed;
+typedef struct {
+    double key;
+    int item;
+} Keyed;
 
 static inline void sift_down(Keyed *heap, int count, int place) {
     Keyed moving = heap[place];

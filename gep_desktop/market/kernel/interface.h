@@ -1,8 +1,9 @@
-/* What Python hands to the kernel and takes back. _interface.py reads these structures from this file, so each
- * line declares members of one plain type. Power is in MW, energy in MWh, money in dollars; -1 means none. */
+/* What Python hands to the kernel and takes back. _interface.py reads these structures from this file, so
+ * each line declares members of one plain type. Power is in MW, energy in MWh, money in dollars; -1 means
+ * none. */
 
-enum { UNIT, STORE, LINK, LOAD, EMBEDDED };    /* kinds of resource */
-enum { OUTPUT, INTAKE, LEVEL };                /* what a column is to its resource */
+enum { UNIT, STORE, LINK, LOAD, EMBEDDED }; /* kinds of resource */
+enum { OUTPUT, INTAKE, LEVEL };             /* what a column is to its resource */
 enum { OPTIMAL, INFEASIBLE, UNSETTLED, NO_MEMORY };
 
 /* Everything that the markets of one year of one future are made from. */
@@ -25,7 +26,8 @@ typedef struct {
     const double *level;
     /* Outage state s has the parts first_part[s] to first_part[s + 1] of `parts` out. */
     const int *first_part, *parts;
-    /* By part: the MW that it takes from a resource, the line that it opens, and the slots that it empties. */
+    /* By part: the MW that it takes from a resource, the line that it opens, and the slots that it empties.
+     */
     const int *part_resource, *part_line, *part_first_slot, *part_slots;
     const double *part_mw;
     int slots;
@@ -56,13 +58,13 @@ typedef struct {
 
 /* Sums are weighted by market. What is NULL is not worked out; only `totals` is required. */
 typedef struct {
-    double *totals;          /* by portfolio: cost, profit, profit of new plant, revenue, energy shed */
-    int *infeasible;         /* by portfolio: the first market that has no dispatch, plus one */
-    double *price_hours;     /* by portfolio and bus */
-    double *rents;           /* by portfolio and placement: what one unit that never fails would earn */
-    double *lost_rents;      /* by portfolio and slot: the part of that lost to the slot's outages */
-    double *market_figures;  /* by portfolio and market, unweighted: cost, profit, profit while load is shed */
-    double *market_rents;    /* by portfolio, market and placement, unweighted */
+    double *totals;         /* by portfolio: cost, profit, profit of new plant, revenue, energy shed */
+    int *infeasible;        /* by portfolio: the first market that has no dispatch, plus one */
+    double *price_hours;    /* by portfolio and bus */
+    double *rents;          /* by portfolio and placement: what one unit that never fails would earn */
+    double *lost_rents;     /* by portfolio and slot: the part of that lost to the slot's outages */
+    double *market_figures; /* by portfolio and market, unweighted: cost, profit, profit while load is shed */
+    double *market_rents;   /* by portfolio, market and placement, unweighted */
     /* The rest is for one portfolio. Hours run on from market to market. */
     double *resource_totals; /* by resource: available, output, intake, revenue, profit */
     double *line_totals;     /* by line: hours at its limit, flow x hours */
@@ -75,10 +77,10 @@ typedef struct {
 /* One market as columns, for another solver, which fills in the last three. */
 typedef struct {
     int market, hours, columns;
-    const int *resource, *role, *bus, *sink;       /* by column; a bus past the last is none */
-    const double *cost, *slope;                    /* by column; `slope` is the direction for the company's */
-    const double *upper;                           /* by hour and column */
-    const double *demand;                          /* by hour and bus, with one bus to spare */
-    const double *capacity_mw, *susceptance;       /* as they are in this market */
-    double *dispatch, *prices, *flows;             /* by hour, like `upper`, `demand` and lines */
+    const int *resource, *role, *bus, *sink; /* by column; a bus past the last is none */
+    const double *cost, *slope;              /* by column; `slope` is the direction for the company's */
+    const double *upper;                     /* by hour and column */
+    const double *demand;                    /* by hour and bus, with one bus to spare */
+    const double *capacity_mw, *susceptance; /* as they are in this market */
+    double *dispatch, *prices, *flows;       /* by hour, like `upper`, `demand` and lines */
 } Unsettled;

@@ -19,13 +19,29 @@ static int fall_back(Market *m, int market, double *flows) {
     Basis *b = &m->s.b;
     Program *lp = &b->lp;
     Unsettled given = {
-        market, lp->hours, lp->columns, lp->resource, lp->role, lp->bus, lp->sink, lp->cost, lp->slope, lp->upper,
-        lp->demand, m->capacity_mw, lp->net.susceptance, lp->point.x, b->price.at_bus, flows,
+        market,
+        lp->hours,
+        lp->columns,
+        lp->resource,
+        lp->role,
+        lp->bus,
+        lp->sink,
+        lp->cost,
+        lp->slope,
+        lp->upper,
+        lp->demand,
+        m->capacity_mw,
+        lp->net.susceptance,
+        lp->point.x,
+        b->price.at_bus,
+        flows,
     };
     int status = ((int (*)(Unsettled *))m->request->fallback)(&given);
     evaluate_rows(lp);
-    for (int t = 0; t < lp->hours; t++) COPY(lp->point.value + (size_t)t * lp->width + lp->tying, flows + t * lp->net.lines, lp->net.lines);
-    b->pricings++, b->counts[2]++;
+    for (int t = 0; t < lp->hours; t++)
+        COPY(lp->point.value + (size_t)t * lp->width + lp->tying, flows + t * lp->net.lines, lp->net.lines);
+    b->pricings++;
+    b->counts[2]++;
     return status;
 }
 
@@ -52,13 +68,19 @@ static int clear_all(Arena *arena, const Inputs *in, const Request *request, Out
             int status = beyond ? UNSETTLED : clear_market(&m->s, request);
             if (arena->failed) return NO_MEMORY;
             /* Shedding makes every market feasible, but for a phase shift or firm load. */
-            int fell_back = status == UNSETTLED || (status == INFEASIBLE && !m->has_shift && in->firm_hour < 0);
+            int fell_back =
+                status == UNSETTLED || (status == INFEASIBLE && !m->has_shift && in->firm_hour < 0);
             if (fell_back) status = fall_back(m, market, flows);
             if (status == UNSETTLED) return status;
             if (status == OPTIMAL) add_market(&tally, m, market);
-            if (status == INFEASIBLE && out->infeasible && !out->infeasible[portfolio]) out->infeasible[portfolio] = market + 1;
-            if (status == INFEASIBLE && out->market_figures) out->market_figures[3 * ((size_t)portfolio * request->markets + market)] = HUGE_MW;
-            if (fell_back) empty_basis(b), restart(b);
+            if (status == INFEASIBLE && out->infeasible && !out->infeasible[portfolio])
+                out->infeasible[portfolio] = market + 1;
+            if (status == INFEASIBLE && out->market_figures)
+                out->market_figures[3 * ((size_t)portfolio * request->markets + market)] = HUGE_MW;
+            if (fell_back) {
+                empty_basis(b);
+                restart(b);
+            }
         }
     }
     return OPTIMAL;
@@ -71,8 +93,8 @@ EXPORT int gep_clear(const Inputs *in, const Request *request, Outputs *out) {
     return status;
 }
 
-/* For each row of `members`, raises `highest` to the highest of the planes  constant + the sum of its members'
- * slopes. `slopes` is by member and plane; a member of -1 is none. */
+/* For each row of `members`, raises `highest` to the highest of the planes  constant + the sum of its
+ * members' slopes. `slopes` is by member and plane; a member of -1 is none. */
 EXPORT void gep_highest_plane(int rows, int width, const int *members, int planes, const double *constant,
                               const double *slopes, double *highest) {
     enum { STRETCH = 256 }; /* planes at a time, so that their slopes stay in the cache */
@@ -82,7 +104,8 @@ EXPORT void gep_highest_plane(int rows, int width, const int *members, int plane
         for (size_t i = 0; i < (size_t)rows; i++) {
             COPY(value, constant + first, count);
             for (int k = 0; k < width; k++)
-                if (members[i * width + k] >= 0) add_scaled(value, 1, slopes + (size_t)members[i * width + k] * planes + first, count);
+                if (members[i * width + k] >= 0)
+                    add_scaled(value, 1, slopes + (size_t)members[i * width + k] * planes + first, count);
             Four best = {highest[i], highest[i], highest[i], highest[i]};
             int p = 0;
             for (; p + 4 <= count; p += 4) best = LARGER(best, FOUR(value + p));

@@ -7,8 +7,9 @@ typedef struct {
     const Request *request;
     int first_row;
     double level;
-    int *first_column, *end_column, *store_of, *energy_row_of; /* by resource; no columns if it is not in play */
-    int *loads, load_count;                                    /* the shedding columns */
+    int *first_column, *end_column, *store_of,
+        *energy_row_of;     /* by resource; no columns if it is not in play */
+    int *loads, load_count; /* the shedding columns */
     int *column_profile;
     double *standing_mw, *capacity_mw, *wanted_mw; /* by resource: not out; in the program; scratch */
     double *column_mw;                             /* by column: what its profile multiplies */
@@ -21,9 +22,15 @@ static void add_column(Market *m, int r, int role, int bus, int sink, double sha
     Program *lp = &m->s.b.lp;
     const Inputs *in = m->in;
     int j = lp->columns++, company = r >= in->first_new || in->owned[r];
-    lp->resource[j] = r, lp->role[j] = role, lp->bus[j] = bus, lp->sink[j] = sink;
-    lp->share[j] = share, lp->cost[j] = cost, lp->slope[j] = company ? m->request->direction : 0;
-    lp->store[j] = m->store_of[r], lp->energy_row[j] = role == OUTPUT ? m->energy_row_of[r] : -1;
+    lp->resource[j] = r;
+    lp->role[j] = role;
+    lp->bus[j] = bus;
+    lp->sink[j] = sink;
+    lp->share[j] = share;
+    lp->cost[j] = cost;
+    lp->slope[j] = company ? m->request->direction : 0;
+    lp->store[j] = m->store_of[r];
+    lp->energy_row[j] = role == OUTPUT ? m->energy_row_of[r] : -1;
     lp->stored[j] = role == OUTPUT ? -1 : role == INTAKE ? in->efficiency[r] : 1;
     m->column_profile[j] = in->profile[r];
     if (company) lp->company[lp->company_columns++] = j;
@@ -41,11 +48,13 @@ static void add_resource(Market *m, int r) {
     if (in->kind[r] == STORE) add_column(m, r, LEVEL, none, none, in->duration_h[r], 0);
     m->end_column[r] = lp->columns;
     int rows[] = {2 * m->store_of[r], 2 * m->store_of[r] + 1, m->energy_row_of[r]};
-    for (int i = 0; i < 3; i++)
+    for (int i = 0; i < 3; i++) {
         if (rows[i] >= 0) {
-            lp->tied_first[rows[i]] = m->first_column[r], lp->tied_end[rows[i]] = lp->columns;
+            lp->tied_first[rows[i]] = m->first_column[r];
+            lp->tied_end[rows[i]] = lp->columns;
             lp->tying_slope[rows[i]] = lp->slope[m->first_column[r]];
         }
+    }
 }
 
 /* In play are existing resources with some capacity, and the placements that some portfolio uses. */
@@ -57,9 +66,11 @@ static void lay_out(Market *m, Arena *arena) {
     char *in_play = TAKE(arena, char, count);
     if (arena->failed) return;
     for (int r = 0; r < in->first_new; r++) in_play[r] = in->capacity_mw[r] > 0;
-    for (int e = 0; e < request->first_entry[request->portfolios]; e++) in_play[in->slot_resource[request->entry_slot[e]]] = 1;
+    for (int e = 0; e < request->first_entry[request->portfolios]; e++)
+        in_play[in->slot_resource[request->entry_slot[e]]] = 1;
     int **by_resource[] = {&m->first_column, &m->end_column, &m->store_of, &m->energy_row_of};
-    int **whole[] = {&lp->resource, &lp->role, &lp->bus, &lp->sink, &lp->store, &lp->energy_row, &lp->company, &m->loads, &m->column_profile};
+    int **whole[] = {&lp->resource,   &lp->role,    &lp->bus,  &lp->sink,         &lp->store,
+                     &lp->energy_row, &lp->company, &m->loads, &m->column_profile};
     double **real[] = {&lp->share, &lp->cost, &lp->slope, &lp->stored, &lp->is_shed, &m->column_mw};
     for (int i = 0; i < 4; i++) *by_resource[i] = TAKE(arena, int, count);
     for (int i = 0; i < 9; i++) *whole[i] = TAKE(arena, int, most);
@@ -67,12 +78,18 @@ static void lay_out(Market *m, Arena *arena) {
     if (arena->failed) return;
     for (int r = 0; r < count; r++) m->store_of[r] = in_play[r] && in->kind[r] == STORE ? lp->stores++ : -1;
     lp->tying = 2 * lp->stores;
-    for (int r = 0; r < count; r++) m->energy_row_of[r] = in_play[r] && in->energy_profile[r] >= 0 ? lp->tying++ : -1;
-    lp->tied_first = TAKE(arena, int, lp->tying), lp->tied_end = TAKE(arena, int, lp->tying);
+    for (int r = 0; r < count; r++)
+        m->energy_row_of[r] = in_play[r] && in->energy_profile[r] >= 0 ? lp->tying++ : -1;
+    lp->tied_first = TAKE(arena, int, lp->tying);
+    lp->tied_end = TAKE(arena, int, lp->tying);
     lp->tying_slope = TAKE(arena, double, lp->tying);
     for (int tied = 0; tied <= 1 && !arena->failed; tied++) {
-        for (int r = 0; r < count; r++)
-            if (in_play[r] && tied == (in->kind[r] == STORE || in->kind[r] == LINK || m->energy_row_of[r] >= 0)) add_resource(m, r);
+        for (int r = 0; r < count; r++) {
+            if (in_play[r] &&
+                tied == (in->kind[r] == STORE || in->kind[r] == LINK || m->energy_row_of[r] >= 0)) {
+                add_resource(m, r);
+            }
+        }
         if (!tied) lp->plain = lp->columns;
     }
 }
@@ -80,36 +97,57 @@ static void lay_out(Market *m, Arena *arena) {
 static void open_market(Market *m, Arena *arena, const Inputs *in, const Request *request, int hours) {
     Basis *b = &m->s.b;
     Program *lp = &b->lp;
-    m->in = b->in = in, m->request = request, b->arena = arena, m->state = -1, m->lines_out_count = -1;
+    m->in = b->in = in;
+    m->request = request;
+    b->arena = arena;
+    m->state = -1;
+    m->lines_out_count = -1;
     open_network(&lp->net, arena, in->pattern);
     lay_out(m, arena);
-    lp->nodes = lp->net.buses + 1, lp->width = lp->tying + lp->net.lines + lp->net.buses;
+    lp->nodes = lp->net.buses + 1;
+    lp->width = lp->tying + lp->net.lines + lp->net.buses;
     size_t variables = (size_t)hours * lp->columns, rows = (size_t)hours * lp->width;
     double **by_variable[] = {&lp->upper, &b->nudged, &b->reduced, &b->freedom, &b->alpha};
     for (int i = 0; i < 5; i++) *by_variable[i] = TAKE(arena, double, variables);
-    lp->limit = TAKE(arena, double, rows), b->watched = TAKE(arena, double, rows);
-    lp->demand = TAKE(arena, double, (size_t)hours * lp->nodes), lp->shift_flow = TAKE(arena, double, lp->width);
-    lp->changed = TAKE(arena, char, hours), b->overload = TAKE(arena, double, hours);
-    b->is_marginal = TAKE(arena, char, variables), b->choices = TAKE(arena, Keyed, 2 * variables + 2);
+    lp->limit = TAKE(arena, double, rows);
+    b->watched = TAKE(arena, double, rows);
+    lp->demand = TAKE(arena, double, (size_t)hours * lp->nodes);
+    lp->shift_flow = TAKE(arena, double, lp->width);
+    lp->changed = TAKE(arena, char, hours);
+    b->overload = TAKE(arena, double, hours);
+    b->is_marginal = TAKE(arena, char, variables);
+    b->choices = TAKE(arena, Keyed, 2 * variables + 2);
     size_t largest = variables < LARGEST_BASIS ? variables + 1 : LARGEST_BASIS + 1;
-    m->s.spare = TAKE(arena, Marginal, largest), m->s.spare_rows = TAKE(arena, Binding, largest);
-    open_point(&lp->point, arena, lp, hours), open_point(&b->slope, arena, lp, hours);
+    m->s.spare = TAKE(arena, Marginal, largest);
+    m->s.spare_rows = TAKE(arena, Binding, largest);
+    open_point(&lp->point, arena, lp, hours);
+    open_point(&b->slope, arena, lp, hours);
     Sum *sums[] = {&b->sum, &b->price};
-    for (int i = 0; i < 2; i++)
-        *sums[i] = (Sum){TAKE(arena, double, (size_t)hours * lp->nodes), TAKE(arena, double, (size_t)hours * (lp->columns - lp->plain)), TAKE(arena, char, hours)};
+    for (int i = 0; i < 2; i++) {
+        *sums[i] =
+            (Sum){TAKE(arena, double, (size_t)hours * lp->nodes),
+                  TAKE(arena, double, (size_t)hours *(lp->columns - lp->plain)), TAKE(arena, char, hours)};
+    }
     make_room(b);
-    m->standing_mw = TAKE(arena, double, in->resources), m->capacity_mw = TAKE(arena, double, in->resources);
-    m->wanted_mw = TAKE(arena, double, in->resources), m->slot_out = TAKE(arena, int, in->slots);
-    m->lines_out = TAKE(arena, int, lp->net.lines), m->next_lines_out = TAKE(arena, int, lp->net.lines);
+    m->standing_mw = TAKE(arena, double, in->resources);
+    m->capacity_mw = TAKE(arena, double, in->resources);
+    m->wanted_mw = TAKE(arena, double, in->resources);
+    m->slot_out = TAKE(arena, int, in->slots);
+    m->lines_out = TAKE(arena, int, lp->net.lines);
+    m->next_lines_out = TAKE(arena, int, lp->net.lines);
     if (arena->failed) return;
     for (int l = 0; l < lp->net.lines; l++) m->has_shift |= in->shift_mw[l] != 0 || in->offset_mw[l] != 0;
     /* Equal costs would let the method cycle. Each variable's nudge is its own, whatever else is in play. */
-    for (int t = 0; t < hours; t++)
+    for (int t = 0; t < hours; t++) {
         for (int j = 0; j < lp->columns; j++) {
-            unsigned code = (unsigned)(lp->resource[j] * 64 + j - m->first_column[lp->resource[j]]) * 2654435761u + (unsigned)t * 40503u;
+            unsigned code =
+                (unsigned)(lp->resource[j] * 64 + j - m->first_column[lp->resource[j]]) * 2654435761u +
+                (unsigned)t * 40503u;
             code = (code ^ code >> 15) * 2246822519u;
-            b->nudged[t * lp->columns + j] = lp->cost[j] + in->nudge * (1 + ABS(lp->cost[j]) / 10) * (0.5 + (code >> 8) / 16777216.0);
+            b->nudged[t * lp->columns + j] =
+                lp->cost[j] + in->nudge * (1 + ABS(lp->cost[j]) / 10) * (0.5 + (code >> 8) / 16777216.0);
         }
+    }
 }
 
 static void set_network(Market *m) {
@@ -126,11 +164,13 @@ static void set_network(Market *m) {
         COPY(b->watched + (size_t)t * lp->width + lp->tying, limit, net->rows);
     }
     if (!m->has_shift) return;
-    ZERO(lp->shift_flow, net->rows), ZERO(injection, lp->nodes);
+    ZERO(lp->shift_flow, net->rows);
+    ZERO(injection, lp->nodes);
     for (int l = 0; l < net->lines; l++) {
         double mw = net->susceptance[l] != 0 ? m->in->shift_mw[l] : 0;
         lp->shift_flow[l] = mw + m->in->offset_mw[l];
-        injection[net->pattern->from_bus[l]] -= mw, injection[net->pattern->to_bus[l]] += mw;
+        injection[net->pattern->from_bus[l]] -= mw;
+        injection[net->pattern->to_bus[l]] += mw;
     }
     add_flows(net, injection, lp->shift_flow);
     ZERO(lp->shift_flow + net->lines, net->islands);
@@ -151,12 +191,15 @@ static int set_outages(Market *m, int state) {
             m->standing_mw[r] = left > 1e-12 * in->capacity_mw[r] ? left : 0;
         }
         if (in->part_line[part] >= 0) out[count++] = in->part_line[part];
-        for (int s = in->part_first_slot[part]; s < in->part_first_slot[part + 1]; s++) m->slot_out[in->part_slots[s]] = state + 1;
+        for (int s = in->part_first_slot[part]; s < in->part_first_slot[part + 1]; s++)
+            m->slot_out[in->part_slots[s]] = state + 1;
     }
     int same = count == m->lines_out_count;
     for (int i = 0; same && i < count; i++) same = out[i] == m->lines_out[i];
     if (same) return 0;
-    m->next_lines_out = m->lines_out, m->lines_out = out, m->lines_out_count = count;
+    m->next_lines_out = m->lines_out;
+    m->lines_out = out;
+    m->lines_out_count = count;
     return 1;
 }
 
@@ -180,8 +223,10 @@ static void set_tying_limits(Market *m, int r) {
         set_tying_limit(b, t, 2 * s, t < hours - 1 ? mw * m->in->duration_h[r] : 0, mw > 0);
         set_tying_limit(b, t, 2 * s + 1, column_top(m, t, m->first_column[r]), mw > 0);
     }
-    for (int t = 0; t < hours && m->energy_row_of[r] >= 0; t++)
-        set_tying_limit(b, t, m->energy_row_of[r], t ? 0 : mw * energy_limit_h(m->in, r, m->first_row, hours), !t && mw > 0);
+    for (int t = 0; t < hours && m->energy_row_of[r] >= 0; t++) {
+        set_tying_limit(b, t, m->energy_row_of[r], t ? 0 : mw * energy_limit_h(m->in, r, m->first_row, hours),
+                        !t && mw > 0);
+    }
     for (int i = 0; i < b->size; i++) {
         Binding *q = &b->binding[i];
         if (q->factors || b->lp.tied_first[q->row] != m->first_column[r]) continue;
@@ -210,17 +255,21 @@ static void set_portfolio(Market *m, int portfolio) {
     int both[] = {m->portfolio, portfolio};
     for (int e = first[portfolio]; e < first[portfolio + 1]; e++) {
         int r = in->slot_resource[slot[e]];
-        if (m->slot_out[slot[e]] != m->state + 1) m->wanted_mw[r] += request->entry_share[e] * in->capacity_mw[r];
+        if (m->slot_out[slot[e]] != m->state + 1)
+            m->wanted_mw[r] += request->entry_share[e] * in->capacity_mw[r];
     }
-    for (int i = 0; i < 2; i++)
+    for (int i = 0; i < 2; i++) {
         for (int e = first[both[i]]; e < first[both[i] + 1]; e++) {
             int r = in->slot_resource[slot[e]];
             if (m->wanted_mw[r] != m->capacity_mw[r]) set_capacity(m, r, m->wanted_mw[r]);
         }
-    for (int e = first[portfolio]; e < first[portfolio + 1]; e++) m->wanted_mw[in->slot_resource[slot[e]]] = 0;
-    if (request->owned_share[portfolio] != request->owned_share[m->portfolio])
+    }
+    for (int e = first[portfolio]; e < first[portfolio + 1]; e++)
+        m->wanted_mw[in->slot_resource[slot[e]]] = 0;
+    if (request->owned_share[portfolio] != request->owned_share[m->portfolio]) {
         for (int r = 0; r < in->first_new; r++)
             if (in->owned[r]) set_capacity(m, r, m->standing_mw[r] * request->owned_share[portfolio]);
+    }
     m->portfolio = portfolio;
 }
 
@@ -228,9 +277,11 @@ static void set_hour(Market *m, int t) {
     Basis *b = &m->s.b;
     Program *lp = &b->lp;
     int first = t * lp->columns;
-    double *restrict upper = lp->upper + first, *restrict x = lp->point.x + first, *restrict freedom = b->freedom + first;
+    double *restrict upper = lp->upper + first, *restrict x = lp->point.x + first,
+                     *restrict freedom = b->freedom + first;
     double *demand = lp->demand + t * lp->nodes, total = 0;
-    const double *weather = m->in->weather + (size_t)(m->first_row + t) * m->in->profiles, *reduced = b->reduced + first;
+    const double *weather = m->in->weather + (size_t)(m->first_row + t) * m->in->profiles,
+                 *reduced = b->reduced + first;
     const char *is_marginal = b->is_marginal + first;
     for (int j = 0; j < lp->plain; j++) upper[j] = m->column_mw[j] * weather[m->column_profile[j]];
     for (int j = lp->plain; j < lp->columns; j++) upper[j] = column_top(m, t, j);
@@ -241,7 +292,10 @@ static void set_hour(Market *m, int t) {
     }
     ZERO(demand, lp->nodes);
     for (int i = 0; i < m->load_count; i++) total += demand[lp->bus[m->loads[i]]] = upper[m->loads[i]];
-    if (t == m->in->firm_hour) demand[m->in->firm_bus] += m->in->firm_mw, total += ABS(m->in->firm_mw);
+    if (t == m->in->firm_hour) {
+        demand[m->in->firm_bus] += m->in->firm_mw;
+        total += ABS(m->in->firm_mw);
+    }
     lp->scale_mw = larger(lp->scale_mw, total);
 }
 
@@ -251,19 +305,32 @@ static void set_market(Market *m, int condition, int state) {
     Basis *b = &m->s.b;
     Program *lp = &b->lp;
     int other_length = in->hours[condition] != lp->hours, other_lines = set_outages(m, state) || other_length;
-    if (other_length) empty_basis(b), lp->hours = in->hours[condition];
+    if (other_length) {
+        empty_basis(b);
+        lp->hours = in->hours[condition];
+    }
     if (other_lines) set_network(m);
-    m->first_row = in->first_row[condition], m->level = in->level[condition];
+    m->first_row = in->first_row[condition];
+    m->level = in->level[condition];
     double owned_share = m->request->owned_share[m->portfolio], largest = 0;
-    for (int r = 0; r < in->first_new; r++)
-        m->capacity_mw[r] = m->standing_mw[r] * (in->kind[r] >= LOAD ? m->level : in->owned[r] ? owned_share : 1);
-    for (int j = 0; j < lp->columns; j++) largest = larger(largest, m->column_mw[j] = m->capacity_mw[lp->resource[j]] * lp->share[j]);
+    for (int r = 0; r < in->first_new; r++) {
+        m->capacity_mw[r] = m->standing_mw[r] * (in->kind[r] >= LOAD ? m->level
+                                                 : in->owned[r]      ? owned_share
+                                                                     : 1);
+    }
+    for (int j = 0; j < lp->columns; j++)
+        largest = larger(largest, m->column_mw[j] = m->capacity_mw[lp->resource[j]] * lp->share[j]);
     /* With little or no load, what stores and phase shifts move sets the size of the rounding. */
     lp->scale_mw = 1e-9 + 1e-6 * largest;
-    for (int l = 0; m->has_shift && l < lp->net.lines; l++) lp->scale_mw = larger(lp->scale_mw, ABS(lp->shift_flow[l]) + ABS(in->shift_mw[l]));
+    for (int l = 0; m->has_shift && l < lp->net.lines; l++)
+        lp->scale_mw = larger(lp->scale_mw, ABS(lp->shift_flow[l]) + ABS(in->shift_mw[l]));
     for (int t = 0; t < lp->hours; t++) set_hour(m, t);
     for (int r = 0; lp->tying && r < in->resources; r++)
         if (m->store_of[r] >= 0 || m->energy_row_of[r] >= 0) set_tying_limits(m, r);
-    if (other_lines) invert(b, m->s.spare, m->s.spare_rows), restart(b);
-    else evaluate_rows(lp);
+    if (other_lines) {
+        invert(b, m->s.spare, m->s.spare_rows);
+        restart(b);
+    } else {
+        evaluate_rows(lp);
+    }
 }

@@ -1,17 +1,22 @@
 /* The DC network with some lines out: what a set of bus injections makes of each network row.
  *
- * The *network rows* are the lines' flows, then each island's net injection, which must be zero. Both are linear
- * in the injections p:  flow = b A theta,  where  A' b A theta = p  and one bus of each island has theta = 0.
+ * The *network rows* are the lines' flows, then each island's net injection, which must be zero. Both are
+ * linear in the injections p:  flow = b A theta,  where  A' b A theta = p  and one bus of each island has
+ * theta = 0.
  *
- * The matrix is factored by Kron reduction. A bus's pivot is the sum of its edges, so with positive susceptances
- * nothing is ever subtracted, and a bus with no edge left is exactly the last of its island. */
+ * The matrix is factored by Kron reduction. A bus's pivot is the sum of its edges, so with positive
+ * susceptances nothing is ever subtracted, and a bus with no edge left is exactly the last of its island. */
 
-/* Flows lose about a digit for each order between the susceptances. Past this ratio a second pass restores them. */
+/* Flows lose about a digit for each order between the susceptances. Past this ratio a second pass restores
+ * them. */
 #define REFINE_RATIO 1e4
 /* Shift-factor columns are kept while all of them would fit in 64 MB. */
 #define MOST_KEPT_FACTORS 8e6
 
-typedef struct { double *values; int version, wanted; } Kept;
+typedef struct {
+    double *values;
+    int version, wanted;
+} Kept;
 
 typedef struct {
     Arena *arena;
@@ -29,11 +34,19 @@ typedef struct {
 static void open_network(Network *net, Arena *arena, const Pattern *p) {
     int n = p->buses, l = p->lines;
     *net = (Network){
-        .arena = arena, .pattern = p, .buses = n, .lines = l,
-        .susceptance = TAKE(arena, double, l), .edge = TAKE(arena, double, p->edges),
-        .inverse_pivot = TAKE(arena, double, n), .island = TAKE(arena, int, n),
-        .row = TAKE(arena, Kept, l + n), .column = TAKE(arena, Kept, n),
-        .angle = TAKE(arena, double, n), .unit = TAKE(arena, double, n), .flow = TAKE(arena, double, l),
+        .arena = arena,
+        .pattern = p,
+        .buses = n,
+        .lines = l,
+        .susceptance = TAKE(arena, double, l),
+        .edge = TAKE(arena, double, p->edges),
+        .inverse_pivot = TAKE(arena, double, n),
+        .island = TAKE(arena, int, n),
+        .row = TAKE(arena, Kept, l + n),
+        .column = TAKE(arena, Kept, n),
+        .angle = TAKE(arena, double, n),
+        .unit = TAKE(arena, double, n),
+        .flow = TAKE(arena, double, l),
     };
 }
 
@@ -45,7 +58,10 @@ static void factor_network(Network *net) {
     for (int l = 0; l < net->lines; l++) {
         double b = net->susceptance[l];
         edge[p->line_edge[l]] += b;
-        if (b != 0) least = smaller(least, b), most = larger(most, b);
+        if (b != 0) {
+            least = smaller(least, b);
+            most = larger(most, b);
+        }
     }
     net->refine = most > REFINE_RATIO * least;
     net->singular = 0;
@@ -53,9 +69,15 @@ static void factor_network(Network *net) {
     for (int t = 0; t < net->buses; t++) {
         int first = p->first_edge[t], end = p->first_edge[t + 1];
         double pivot = 0, size = 0;
-        for (int e = first; e < end; e++) pivot += edge[e], size += ABS(edge[e]);
+        for (int e = first; e < end; e++) {
+            pivot += edge[e];
+            size += ABS(edge[e]);
+        }
         /* Only negative susceptances can cancel. */
-        if (ABS(pivot) < 1e-7 * size) net->singular = 1, pivot = size;
+        if (ABS(pivot) < 1e-7 * size) {
+            net->singular = 1;
+            pivot = size;
+        }
         double inverse = net->inverse_pivot[p->order[t]] = size > 0 ? 1 / pivot : 0;
         for (int e = first; e < end; e++) {
             edge[e] *= inverse;
@@ -88,9 +110,13 @@ static void add_flows(Network *net, const double *injection, double *restrict ro
     COPY(angle, injection, net->buses);
     solve_angles(net, angle);
     if (net->refine) {
-        for (int l = 0; l < net->lines; l++) rows[l] += flow[l] = net->susceptance[l] * (angle[from[l]] - angle[to[l]]);
+        for (int l = 0; l < net->lines; l++)
+            rows[l] += flow[l] = net->susceptance[l] * (angle[from[l]] - angle[to[l]]);
         COPY(angle, injection, net->buses);
-        for (int l = 0; l < net->lines; l++) angle[from[l]] -= flow[l], angle[to[l]] += flow[l];
+        for (int l = 0; l < net->lines; l++) {
+            angle[from[l]] -= flow[l];
+            angle[to[l]] += flow[l];
+        }
         solve_angles(net, angle);
     }
     for (int l = 0; l < net->lines; l++) rows[l] += net->susceptance[l] * (angle[from[l]] - angle[to[l]]);
@@ -113,7 +139,8 @@ static void sum_line_factors(Network *net, double *restrict sum) {
         for (int l = 0; l < net->lines; l++) {
             double missing = net->flow[l] - (pass ? sum[from[l]] - sum[to[l]] : 0);
             if (missing == 0) continue;
-            net->angle[from[l]] += net->susceptance[l] * missing, net->angle[to[l]] -= net->susceptance[l] * missing;
+            net->angle[from[l]] += net->susceptance[l] * missing;
+            net->angle[to[l]] -= net->susceptance[l] * missing;
         }
         solve_angles(net, net->angle);
         add_scaled(sum, 1, net->angle, net->buses);
@@ -124,7 +151,10 @@ static void sum_line_factors(Network *net, double *restrict sum) {
 static const double *factors_of_row(Network *net, int r) {
     Kept *kept = &net->row[r];
     if (kept->version == net->version) return kept->values;
-    if (!kept->values) kept->values = net->spare_row, net->spare_row = NULL;
+    if (!kept->values) {
+        kept->values = net->spare_row;
+        net->spare_row = NULL;
+    }
     kept->version = net->version;
     if (r >= net->lines) {
         for (int n = 0; n < net->buses; n++) kept->values[n] = net->island[n] == r - net->lines;
@@ -136,11 +166,15 @@ static const double *factors_of_row(Network *net, int r) {
     return kept->values;
 }
 
-/* One bus's shift factors by network row. NULL until they have been wanted often enough to pay for a solve. */
+/* One bus's shift factors by network row. NULL until they have been wanted often enough to pay for a solve.
+ */
 static const double *factors_of_bus(Network *net, int bus) {
     Kept *kept = &net->column[bus];
     if (kept->version == net->version) return kept->values;
-    if (kept->version != -net->version) kept->version = -net->version, kept->wanted = 0;
+    if (kept->version != -net->version) {
+        kept->version = -net->version;
+        kept->wanted = 0;
+    }
     if (++kept->wanted < 4 || (double)net->buses * net->lines > MOST_KEPT_FACTORS) return NULL;
     if (!kept->values && !(kept->values = TAKE(net->arena, double, net->lines + net->buses))) return NULL;
     kept->version = net->version;

@@ -9,10 +9,12 @@ typedef struct {
     int *from_bus, *to_bus, *line_edge; /* by line */
     int *order, *first_edge;            /* by turn: the bus eliminated, and its edges to later buses */
     int *edge_bus, *edge_later;         /* by edge: its two ends */
-    int *joined;                        /* for each pair of edges of each turn, the edge between their far ends */
+    int *joined; /* for each pair of edges of each turn, the edge between their far ends */
 } Pattern;
 
-typedef struct { int *bus, count, room; } Neighbours;
+typedef struct {
+    int *bus, count, room;
+} Neighbours;
 
 static void append(Arena *arena, Neighbours *list, int bus) {
     if (list->count == list->room) {
@@ -56,7 +58,10 @@ static void analyse(Pattern *p) {
     int *seen_by = TAKE(arena, int, p->buses);
     for (int l = 0; l < p->lines && !arena->failed; l++) {
         int a = p->from_bus[l], b = p->to_bus[l];
-        if (place_of(around[a].bus, around[a].count, b) < 0) append(arena, &around[a], b), append(arena, &around[b], a);
+        if (place_of(around[a].bus, around[a].count, b) < 0) {
+            append(arena, &around[a], b);
+            append(arena, &around[b], a);
+        }
     }
     p->order = TAKE(arena, int, p->buses);
     p->first_edge = TAKE(arena, int, p->buses + 1);
@@ -69,7 +74,10 @@ static void analyse(Pattern *p) {
             if (around[waiting[i]].count < fewest) fewest = around[waiting[i]].count;
         for (int i = 0; i < left; i++) {
             int bus = waiting[i], count = around[bus].count;
-            if (count > fewest) { waiting[kept++] = bus; continue; }
+            if (count > fewest) {
+                waiting[kept++] = bus;
+                continue;
+            }
             eliminate(arena, around, bus, seen_by);
             if (arena->failed) return;
             p->order[turn[bus] = done++] = bus;
@@ -83,13 +91,17 @@ static void analyse(Pattern *p) {
     p->line_edge = TAKE(arena, int, p->lines);
     int *joined = p->joined = TAKE(arena, int, pairs);
     if (arena->failed) return;
-    for (int n = 0; n < p->buses; n++)
-        for (int i = 0, e = p->first_edge[turn[n]]; i < around[n].count; i++, e++)
-            p->edge_bus[e] = n, p->edge_later[e] = around[n].bus[i];
-    for (int t = 0; t < p->buses; t++)
+    for (int n = 0; n < p->buses; n++) {
+        for (int i = 0, e = p->first_edge[turn[n]]; i < around[n].count; i++, e++) {
+            p->edge_bus[e] = n;
+            p->edge_later[e] = around[n].bus[i];
+        }
+    }
+    for (int t = 0; t < p->buses; t++) {
         for (int e = p->first_edge[t]; e < p->first_edge[t + 1]; e++)
             for (int f = e + 1; f < p->first_edge[t + 1]; f++)
                 *joined++ = edge_between(p, turn, p->edge_later[e], p->edge_later[f]);
+    }
     for (int l = 0; l < p->lines; l++) p->line_edge[l] = edge_between(p, turn, p->from_bus[l], p->to_bus[l]);
 }
 
@@ -102,10 +114,13 @@ EXPORT void gep_free_pattern(Pattern *p) {
 EXPORT Pattern *gep_pattern(int buses, int lines, const int *from_bus, const int *to_bus) {
     Pattern *p = allocate_zeroed(1, sizeof(Pattern));
     if (!p) return NULL;
-    p->buses = buses, p->lines = lines;
-    p->from_bus = TAKE(&p->arena, int, lines), p->to_bus = TAKE(&p->arena, int, lines);
+    p->buses = buses;
+    p->lines = lines;
+    p->from_bus = TAKE(&p->arena, int, lines);
+    p->to_bus = TAKE(&p->arena, int, lines);
     if (!p->arena.failed) {
-        COPY(p->from_bus, from_bus, lines), COPY(p->to_bus, to_bus, lines);
+        COPY(p->from_bus, from_bus, lines);
+        COPY(p->to_bus, to_bus, lines);
         analyse(p);
     }
     if (!p->arena.failed) return p;
