@@ -82,9 +82,7 @@ def main(folder: Path) -> None:
         lines.append(f"| {name} | {chosen.sum()} | {figures} | {held[chosen].mean():,.0f} |")
     page = (DOCS / "hours.md").read_text(encoding="utf-8")
     parts = (page.partition(START)[0] + START, "\n".join(lines), END + page.partition(END)[2])
-    (DOCS / "hours.md").write_text(
-        "\n\n".join(parts), encoding="utf-8", newline="\n"
-    )
+    (DOCS / "hours.md").write_text("\n\n".join(parts), encoding="utf-8", newline="\n")
     series = {"PLEXOS": mean, "GEP Desktop": ours.mean(axis=1)}
     (DOCS / "plexos.svg").write_text(chart(series), encoding="utf-8", newline="\n")
 

@@ -148,10 +148,15 @@ def with_neighbours(incumbent: Incumbent, finalists: Finalists, markets: Markets
     """A search on few draws can miss the best plan by a move or two, so local search goes on with more."""
     searched = incumbent.portfolios
     portfolios = PricedPortfolios(markets, searched.objective, searched.executor)
-    closer = Incumbent(portfolios, incumbent.clock, 0.0, incumbent.keep, aside="Trying neighbours on more draws")
+    closer = Incumbent(
+        portfolios, incumbent.clock, 0.0, incumbent.keep, aside="Trying neighbours on more draws"
+    )
     begin(closer)
     closer.offer([finalists.best, *(lead.rival for lead in finalists.leads if not lead.is_far)])
-    count, tried = int(_NEIGHBOURS_S / (len(portfolios.bounds) * markets.scenarios(0).count * markets.seconds_a_market)), None
+    count, tried = (
+        int(_NEIGHBOURS_S / (len(portfolios.bounds) * markets.scenarios(0).count * markets.seconds_a_market)),
+        None,
+    )
     while closer.best != tried:
         closer.offer(neighbours(portfolios, tried := closer.best)[:count])
     return _joined(compare(closer, markets, closer.ranking), finalists)

@@ -136,7 +136,9 @@ class _Run:
         if not (self._days or self._simulated or (sampled and len(incumbent.ranking) > 1)):
             return
         with self._clock.overtime():
-            self._finalists = finalists = compare(incumbent, self._markets if self._days else searched, self._shortlist())
+            self._finalists = finalists = compare(
+                incumbent, self._markets if self._days else searched, self._shortlist()
+            )
         if not self._simulated:
             return
         if searched.sampling.pairs < self._markets.sampling.pairs and not self._days:

@@ -13,6 +13,10 @@ if TYPE_CHECKING:
     from gep_desktop.valuation._inspect import hourly_operation, inspect_market
     from gep_desktop.valuation._markets import Markets, Period
     from gep_desktop.valuation._pricing import Pricer, YearFigures
-    from gep_desktop.valuation._representative_days import RepresentativeDays, reduce_to_days, representative_days
+    from gep_desktop.valuation._representative_days import (
+        RepresentativeDays,
+        reduce_to_days,
+        representative_days,
+    )
 else:
     __getattr__ = lazy_face(globals())

@@ -5,22 +5,20 @@ nothing, everything, and one unit of each candidate at up to three places. Days 
 by the trials' profits and rents as well as by load and weather.
 """
 
-from gep_desktop.basics import InputError
-from gep_desktop.results import Monitor, Options
-from gep_desktop.valuation._evaluate import prepare
-from gep_desktop.valuation.workers import Clock, open_executor
 from dataclasses import dataclass
 
 import numpy as np
 
-from gep_desktop.basics import Floats, percent
+from gep_desktop.basics import Floats, InputError, percent
 from gep_desktop.case import Case
 from gep_desktop.market import CompanyPlant
+from gep_desktop.results import Monitor, Options
 from gep_desktop.scenarios import choose_days
 from gep_desktop.system import System
 from gep_desktop.valuation._batches import Job, run_jobs
+from gep_desktop.valuation._evaluate import prepare
 from gep_desktop.valuation._markets import Markets
-from gep_desktop.valuation.workers import Executor
+from gep_desktop.valuation.workers import Clock, Executor, open_executor
 
 _TRIAL_PLACES = 3
 _LEAST_RENT = 0.1
@@ -46,7 +44,9 @@ def reduce_to_days(case: Case, count: int) -> RepresentativeDays:
     with open_executor(Options(), clock) as executor:
         if reduced := representative_days(markets, count, executor):
             return reduced
-    raise InputError(f"Profiles has no more than {count} days. Ask for fewer, or import the case with its series.")
+    raise InputError(
+        f"Profiles has no more than {count} days. Ask for fewer, or import the case with its series."
+    )
 
 
 def representative_days(markets: Markets, count: int, executor: Executor) -> RepresentativeDays | None:

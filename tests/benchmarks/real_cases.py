@@ -1,8 +1,5 @@
 """The rows on real grids, and those against the first release. Each takes the folder of public data sets."""
 
-from tests.plain_days import PlainDays
-from gep_desktop.planning import price_plans
-from gep_desktop.valuation import reduce_to_days
 import importlib.util
 import time
 from functools import cache, partial
@@ -10,11 +7,11 @@ from functools import cache, partial
 import numpy as np
 
 from gep_desktop.market import CompanyPlant, clear
-from gep_desktop.planning import solve
+from gep_desktop.planning import price_plans, solve
 from gep_desktop.projects import load_case
 from gep_desktop.results import Build, Options
 from gep_desktop.system import System
-from gep_desktop.valuation import Markets, Period, evaluate
+from gep_desktop.valuation import Markets, Period, evaluate, reduce_to_days
 from tests.benchmarks import cases
 from tests.benchmarks.against_release import command_seconds, solve_in, trees
 from tests.benchmarks.baselines import pypsa_days, warm_day_seconds
@@ -22,6 +19,7 @@ from tests.benchmarks.speed import measure, row, same, solving
 from tests.builders import all_buses
 from tests.paths import ROOT
 from tests.plain import Market, Plain
+from tests.plain_days import PlainDays
 
 _CASE118 = "cases.case118(data / 'pglib')"
 _TEN_YEARS = "cases.load_case(data / 'rts-gmlc-more' / 'rts-gmlc-ten-years.xlsx')[0]"
@@ -181,12 +179,18 @@ def hours(data):
 
 
 def days(data):
-    """Every portfolio's market profit on 24 days against the year's. Most played no part in choosing the days."""
+    """Every portfolio's market profit on 24 days against the year's.
+
+    Most played no part in choosing the days.
+    """
     case = load_case(data / "rts-gmlc-more" / "rts-gmlc-hourly.xlsx")[0]
     plans = PlainDays(case).plans()[1:]
     year, few = (price_plans(one, plans).ravel() for one in (case, reduce_to_days(case, 24).case))
     errors = 100 * np.abs(few / year - 1)
-    print(f"\nOn 24 days, {len(plans)} plans are out by {errors.mean():.1f} % on average and {errors.max():.1f} % at most.")
+    print(
+        f"\nOn 24 days, {len(plans)} plans are out by {errors.mean():.1f} % on average and "
+        f"{errors.max():.1f} % at most."
+    )
     return True
 
 

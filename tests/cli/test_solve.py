@@ -1,4 +1,3 @@
-from gep_desktop.case import Table
 import json
 import math
 
@@ -6,6 +5,7 @@ import openpyxl
 import pytest
 from click.testing import CliRunner
 
+from gep_desktop.case import Table
 from gep_desktop.cli._main import gep
 from gep_desktop.projects._project import Project
 from gep_desktop.projects._project_file import save_project
@@ -100,10 +100,20 @@ def test_bad_input_exits_with_2(arguments, message):
 
 
 def test_representative_days_are_written_with_their_errors(tmp_path):
-    rows = tuple((f"day {n}", None, 0.5 + n / 40, ) for n in range(20) for _ in range(2))
+    rows = tuple(
+        (
+            f"day {n}",
+            None,
+            0.5 + n / 40,
+        )
+        for n in range(20)
+        for _ in range(2)
+    )
     case = one_bus(loads=[{"bus": "A", "peak_mw": 100.0, "profile": "shape"}])
     write_workbook(case.with_tables(Table("profiles", rows, ("shape",))), tmp_path / "year.xlsx")
-    done = run("scenarios", "days", tmp_path / "year.xlsx", "--count", 6, "-o", tmp_path / "six.xlsx", "--json")
+    done = run(
+        "scenarios", "days", tmp_path / "year.xlsx", "--count", 6, "-o", tmp_path / "six.xlsx", "--json"
+    )
     answer = json.loads(done.stdout)
     assert (len(answer["days"]), sum(answer["days"].values())) == (6, pytest.approx(20))
     assert answer["days"]["day 19"] == 1  # The tightest day stands for itself.
