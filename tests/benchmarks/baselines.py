@@ -119,7 +119,9 @@ def pypsa_days(case, standing):
     logging.disable(logging.WARNING)
     warnings.simplefilter("ignore")
     plain = PlainDays(case)
-    hours = pd.DataFrame([hour for _, day in plain.days.values() for hour in day]).rename(columns=str)
+    hours = pd.DataFrame([hour for _, day in plain.days.values() for hour in day]).rename(
+        columns=lambda name: name if isinstance(name, str) else "None"
+    )
     network, buses = pypsa.Network(snapshots=range(len(hours))), list(plain.buses)
     network.add("Bus", buses)
     lines = pd.DataFrame(plain.lines).set_index("name")
