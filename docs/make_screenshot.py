@@ -1,4 +1,4 @@
-"""Runs the solar and battery example and saves the window as window.png. Needs a display.
+"""Runs and tests the solar and battery example, and saves the window as window.png. Needs a display.
 
 python docs/make_screenshot.py [CASE]
 """
@@ -11,6 +11,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt, QTimer
 
 from gep_desktop.gui.common import HOME_VARIABLE
+from gep_desktop.gui.results._summary_pane import SummaryPane
 from gep_desktop.gui.shell._application import Application
 from gep_desktop.gui.shell._main_window import MainWindow
 
@@ -30,12 +31,17 @@ def main(case: Path) -> None:
         app.exit()
 
     def tidy() -> None:
+        if window.runner.busy:
+            return QTimer.singleShot(500, tidy)
+        if (button := window.findChild(SummaryPane).test_button).isVisible():
+            button.click()
+            return QTimer.singleShot(500, tidy)
         window.log.hide()
         window.menus.log.setChecked(False)
         window.status.tell("")
-        QTimer.singleShot(2000, save)
+        return QTimer.singleShot(2000, save)
 
-    window.document.run_added.connect(lambda: QTimer.singleShot(0, tidy))
+    window.document.run_added.connect(lambda: QTimer.singleShot(1000, tidy))
     window.commands.run.trigger()
     app.exec()
 

@@ -1,4 +1,4 @@
-"""Runs tasks here, in other processes or on a cluster, within a run's time limit."""
+"""Runs tasks here, on threads or on a cluster, within a run's time limit."""
 
 from typing import TYPE_CHECKING
 
