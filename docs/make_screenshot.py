@@ -33,8 +33,8 @@ def main(case: Path) -> None:
     def tidy() -> None:
         if window.runner.busy:
             return QTimer.singleShot(500, tidy)
-        if (button := window.findChild(SummaryPane).test_button).isVisible():
-            button.click()
+        if window.document.runs[-1].outcome.first_tests_left:
+            window.findChild(SummaryPane).test_button.click()
             return QTimer.singleShot(500, tidy)
         window.log.hide()
         window.menus.log.setChecked(False)
