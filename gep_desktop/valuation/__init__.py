@@ -18,5 +18,6 @@ if TYPE_CHECKING:
         reduce_to_days,
         representative_days,
     )
+    from gep_desktop.valuation._screen import Screen
 else:
     __getattr__ = lazy_face(globals())

@@ -64,12 +64,17 @@ def overloaded(out: str) -> InputError:
 
 def batches(markets: Markets, job: Job) -> list[Batch]:
     count = markets.scenarios(job.period.year).count
+    return [Batch(markets, job, numbers) for numbers in market_ranges(markets, job, count)]
+
+
+def market_ranges(markets: Markets, job: Job, count: int) -> list[range]:
+    """Cuts `count` markets into those of each task."""
     seconds = count * markets.seconds_a_market * (len(job.plants) + _SET_UP)
     # Cores come in pairs.
     pieces = 2 * math.ceil(seconds / _TASK_SECONDS / 2) if seconds > _TASK_SECONDS / 20 else 1
     least = _LEAST_MARKETS if markets.seconds_a_market * len(job.plants) < _TASK_SECONDS else 1
     edges = np.linspace(0, count, 1 + max(1, min(pieces, count // least))).astype(int).tolist()
-    return [Batch(markets, job, range(*ends)) for ends in pairwise(edges)]
+    return [range(*ends) for ends in pairwise(edges)]
 
 
 def run_jobs(

@@ -5,9 +5,9 @@ from itertools import islice
 
 import numpy as np
 
-from gep_desktop.basics import Floats
+from gep_desktop.basics import Floats, Ints
 from gep_desktop.planning.state import Incumbent, PricedPortfolios
-from gep_desktop.system import Path, Start, starts_of
+from gep_desktop.system import Path, Portfolio, Rules, Start, starts_of
 
 
 def climb(incumbent: Incumbent, path: Path, tries: int) -> None:
@@ -54,7 +54,7 @@ def _moves(portfolios: PricedPortfolios, path: Path, could_be_better: bool = Tru
     rules = portfolios.rules
     starts = starts_of(path)
     removals: list[Start | None] = [None, *dict.fromkeys(starts)]
-    kept = [_without(starts, removal) for removal in removals]
+    kept = [without(starts, removal) for removal in removals]
     values = portfolios.path_values(path)
     weights = portfolios.objective.weights(values)
     promise = np.array([_promise(portfolios, rest, weights) for rest in kept])
@@ -67,34 +67,48 @@ def _moves(portfolios: PricedPortfolios, path: Path, could_be_better: bool = Tru
             yield neighbour
 
 
-def _without(starts: list[Start], removal: Start | None) -> list[Start]:
+def without(starts: list[Start], removal: Start | None) -> list[Start]:
     rest = list(starts)
     if removal:
         rest.remove(removal)
     return rest
 
 
-def _promise(portfolios: PricedPortfolios, starts: list[Start], weights: Floats) -> Floats:
-    """A bound on the value with each placement added in each year. The last column adds nothing."""
-    rules = portfolios.rules
-    nothing = len(rules.placements)
+def additions(rules: Rules, starts: list[Start]) -> Ints:
+    """The placements that still have a unit to build, then the number of placements for adding nothing."""
     built = np.bincount([rules.group_of[p] for p, _ in starts], minlength=len(rules.groups))
-    options = np.append(np.flatnonzero((built < rules.free_counts)[rules.group_of]), nothing)
-    values = np.full((len(portfolios.years), nothing + 1), -np.inf)
+    return np.append(np.flatnonzero((built < rules.free_counts)[rules.group_of]), len(rules.placements))
+
+
+def plan_values(rules: Rules, options: Ints, values: Floats) -> Floats:
+    """By first year and placement, a plan's value with that unit added. The last column adds nothing.
+
+    `values` is by year and each of the `additions`.
+    """
+    before = np.cumsum(values[:, -1]) - values[:, -1]
+    total = np.full((len(values), len(rules.placements) + 1), -np.inf)
+    total[:, options] = before[:, None] + np.cumsum(values[::-1], axis=0)[::-1]
+    total[:, :-1][~rules.open] = -np.inf
+    total[1:, -1] = -np.inf
+    return total
+
+
+def _promise(portfolios: PricedPortfolios, starts: list[Start], weights: Floats) -> Floats:
+    """Bounds on the `plan_values`."""
+    rules = portfolios.rules
+    options = additions(rules, starts)
+    values = np.empty((len(portfolios.years), len(options)))
     for year, portfolio in enumerate(rules.path_of(starts)):
-        members = np.column_stack([np.tile(np.array(portfolio, dtype=int), (len(options), 1)), options])
-        values[year, options] = (
-            portfolios.most_values(year, portfolios.slots_of_each(year, members)) @ weights
-        )
-        for option in options.tolist():
-            larger = portfolio if option == nothing else tuple(sorted((*portfolio, option)))
+        values[year] = portfolios.most_values(year, portfolios.slots_with(year, portfolio, options)) @ weights
+        for column, larger in enumerate(enlarged(portfolio, options)):
             if (known := portfolios.values.get((year, larger))) is not None:
-                values[year, option] = known @ weights
-    before = np.cumsum(values[:, nothing]) - values[:, nothing]
-    promise = before[:, None] + np.cumsum(values[::-1], axis=0)[::-1]
-    promise[:, :nothing][~rules.open] = -np.inf
-    promise[1:, nothing] = -np.inf
-    return promise
+                values[year, column] = known @ weights
+    return plan_values(rules, options, values)
+
+
+def enlarged(portfolio: Portfolio, options: Ints) -> list[Portfolio]:
+    """With each of the `additions`."""
+    return [*(tuple(sorted((*portfolio, option))) for option in options[:-1].tolist()), portfolio]
 
 
 def rough_bound(portfolios: PricedPortfolios) -> float:

@@ -9,6 +9,7 @@ import numpy as np
 
 from gep_desktop.basics import tolerances
 from gep_desktop.planning.search._local_search import climb
+from gep_desktop.planning.search._screened_search import ScreenedSearch
 from gep_desktop.planning.solver import (
     CAUTIOUS,
     NO_DETOURS,
@@ -38,7 +39,7 @@ def master_search(incumbent: Incumbent) -> None:
     )
     incumbent.stage = "Searching a very large space; Stop keeps the best plan"
     proposed: dict[Node, None] = {}
-    nodes = _FIRST_NODES
+    nodes, screened = _FIRST_NODES, ScreenedSearch(incumbent)
     while not incumbent.proven:
         model = _master(portfolios, list(proposed))
         # A node limit, unlike a time limit, gives the same search on every machine.
@@ -59,6 +60,7 @@ def master_search(incumbent: Incumbent) -> None:
         proposed.update(dict.fromkeys(enumerate(path)))
         incumbent.offer([path])
         climb(incumbent, path, tries=4)
+        screened.improve()
         climb(incumbent, incumbent.best, tries=8)
         if portfolios.markets.has_owned and not portfolios.objective.least_cost:
             _interpolate_once_affordable(portfolios)

@@ -109,6 +109,11 @@ class PricedPortfolios:
         committed = np.tile(np.array(self.rules.committed[year], dtype=members.dtype), (len(members), 1))
         return self.system.slots_of_each(np.hstack([members, committed]))
 
+    def slots_with(self, year: int, portfolio: Portfolio, options: Ints) -> Ints:
+        """Of the portfolio with each of these placements added."""
+        same = np.tile(np.array(portfolio, dtype=int), (len(options), 1))
+        return self.slots_of_each(year, np.column_stack([same, options]))
+
     def chord_costs(self, year: int, slots: Ints) -> list[tuple[float, Floats]]:
         """Each t with its bound on C(t z), by portfolio and future.
 
