@@ -138,6 +138,17 @@ def test_a_price_for_fuel_is_not_a_price_for_power(book, header):
 
 
 @pytest.mark.parametrize(
+    "header",
+    ["Fuel price", "Brennstoffpreis (€/MWh)", "Precio combustible (€/MWh)", "Prix combustible (€/MWh)"],
+)
+def test_a_fuel_price_that_looks_like_a_cost_of_power_is_asked_about(book, header):
+    path = book(Units=f"Name|Bus|Pmax|{header}\nAsh|A|200|25\nElm|B|150|40")
+    assert asked(attempt(path))["field:Units:heat_rate"].open
+    assert column(attempt(path), "units", "marginal_cost") == [None, None]
+    assert column(imported(path, answers={"field": "per-MWh"}), "units", "marginal_cost") == [25, 40]
+
+
+@pytest.mark.parametrize(
     ("answer", "buses"), [("Region", ["North", "South"]), ("one-bus", ["System", "System"])]
 )
 def test_a_fleet_with_regions_becomes_zonal_or_one_bus(book, answer, buses):

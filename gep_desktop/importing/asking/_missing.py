@@ -16,7 +16,7 @@ from gep_desktop.importing.tables import (
     technologies,
     unit_keys,
 )
-from gep_desktop.importing.terms import IGNORE, KINDS, ends_in, hints_at, words
+from gep_desktop.importing.terms import IGNORE, KINDS, ends_in, hints_at
 
 LEAVE_OUT, LATER, ONE_BUS, BY_FUEL = "leave-out", "add-later", "one-bus", "by-fuel"
 AS_LINKS, FROM_NAMES, PER_MWH, NO_FUEL = "dc-links", "from-names", "per-MWh", "no-fuel"
@@ -33,6 +33,7 @@ _EFFECTS = {
 _COSTS = "marginal_cost|heat_rate|efficiency|fuel_price|vom|step_cost"
 _OF_HEAT = re.compile(r"wh[ _(-]*(th|t\b|pc[is]|[lh]hv|fuel|heat)|thermal", re.IGNORECASE)
 _OF_FUEL = re.compile(r"(?<!non.)(fuel|gas|coal|oil)", re.IGNORECASE)
+_A_PRICE = re.compile(r"price|preci|preis|prix", re.IGNORECASE)
 _POWER_PRICES = ("$/MWh", "$/kWh", "c/kWh")
 
 
@@ -293,13 +294,13 @@ def _ask_for_heat_rate(asker: _Asker, reading: Reading, priced: tuple[Reading, C
         _OF_HEAT.search(part) for part in owner.block.parts(price.heading.column)
     )
     said = asker.report.answers.get(f"unit:{owner.block.name}:{label}") in _POWER_PRICES
-    if not figures or (
-        not of_heat and (said or price.by_user or (price.unit and not hinted and "price" not in words(label)))
-    ):
+    # A fuel's cost may be for a MWh of power, but its price is for the fuel.
+    may_be_of_power = not (of_heat or hinted or _A_PRICE.search(label))
+    if not figures or (not of_heat and (said or price.by_user)) or (may_be_of_power and price.unit):
         owner.answers["heat_rate"] = PER_MWH
         return
     # No fuel costs this much for a GJ or an MMBtu.
-    dear = not (of_heat or hinted or price.unit) and statistics.median(figures) > 15
+    dear = may_be_of_power and statistics.median(figures) > 15
     lead = (
         f"{label} ({owner.block.sample(price.heading)}) is a price for fuel, in "
         f"{price.unit or 'an unknown unit'}, and no column is known to give the heat rate or efficiency."
