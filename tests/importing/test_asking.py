@@ -130,7 +130,9 @@ def test_prices_are_given_by_fuel(book):
     assert column(outcome, "units", "marginal_cost") == [20, 42]
 
 
-@pytest.mark.parametrize("header", ["Fuel cost", "Fuel price ($/MMBtu)", "Fuel price (€/MWh_th)"])
+@pytest.mark.parametrize(
+    "header", ["Fuel cost", "Fuel price ($/MMBtu)", "Fuel price (€/MWh_th)", "Cost (€/MWh th)"]
+)
 def test_a_price_for_fuel_is_not_a_price_for_power(book, header):
     outcome = attempt(book(Units=f"Name|Bus|Pmax|{header}\nAsh|A|200|2.5\nElm|B|150|4"))
     assert asked(outcome)["field:Units:heat_rate"].open
@@ -139,7 +141,15 @@ def test_a_price_for_fuel_is_not_a_price_for_power(book, header):
 
 @pytest.mark.parametrize(
     "header",
-    ["Fuel price", "Brennstoffpreis (€/MWh)", "Precio combustible (€/MWh)", "Prix combustible (€/MWh)"],
+    [
+        "Fuel price",
+        "Brennstoffpreis (€/MWh)",
+        "Precio combustible (€/MWh)",
+        "Prix combustible (€/MWh)",
+        "Gas price (€/MWh)",
+        "Gaspreis (€/MWh)",
+        "Commodity price ($/MWh)",
+    ],
 )
 def test_a_fuel_price_that_looks_like_a_cost_of_power_is_asked_about(book, header):
     path = book(Units=f"Name|Bus|Pmax|{header}\nAsh|A|200|25\nElm|B|150|40")
@@ -325,3 +335,37 @@ def test_sheets_of_results_are_left_out(book):
         "Flows": "From|To|Flow (MW)\nA|B|50\nB|C|20",
     }
     assert imported(book(**results)).case == imported(book()).case
+
+
+@pytest.mark.parametrize("marks", [("x", ""), ("yes", "no"), ("1", "0")])
+def test_a_column_that_marks_rows_as_gone_is_a_question(book, marks):
+    path = book(
+        Units=widened(UNITS, "Decommissioned", *marks),
+        Lines=widened(LINES, "Normally open", *marks, marks[1]),
+    )
+    assert {q.name for q in attempt(path).questions if q.open} == {
+        "use:Units:Decommissioned",
+        "use:Lines:Normally open",
+    }
+    outcome = imported(path, answers={"use": "excluded"})
+    assert column(outcome, "units", "name") == ["Elm"]
+    assert column(outcome, "lines", "capacity_mw") == [90, 80]
+
+
+def test_seasonal_capacity_and_own_use_are_questions(book):
+    path = book(Units=widened(widened(UNITS, "Summer MW", 180, 140), "Aux load (%)", 5, 6))
+    assert {"use:Units:Summer MW", "use:Units:Aux load (%)"} <= asked(attempt(path)).keys()
+    outcome = imported(path, answers={"use:Units:Summer MW": "capacity"})
+    assert column(outcome, "units", "capacity_mw") == [180, 140]
+
+
+def test_a_current_or_a_flow_is_not_taken_for_a_rating_in_mw(book):
+    assert asked(attempt(book(Lines=LINES.replace("Rating", "Imax"))))["unit:Lines:Imax"].open
+    flows = attempt(book(Lines=LINES.replace("Rating", "Flow (MW)")))
+    assert "use:Lines:Flow (MW)" in asked(flows)
+    assert column(flows, "lines", "capacity_mw") == [None] * 3
+
+
+def test_buses_named_by_letters_do_not_pass_for_headers_down_the_side(book):
+    case = imported(book(Margins="From|To|Headroom\nA|B|70\nB|C|60")).case
+    assert case.table("lines") == imported(book()).case.table("lines")

@@ -171,6 +171,9 @@ def _ask_of_lines(asker: _Asker, reading: Reading) -> None:
     def lacks(keys: str) -> bool:
         return not any(part.has(keys) for part in parts)
 
+    for rating in reading.all("capacity_mw"):
+        if rating.guessed and not rating.by_user and hints_at(rating.heading.label, "flow"):
+            rating.field = None
     if lacks("from_bus") and lacks("to_bus"):
         wordy = (choice for choice in (*reading.all("name"), *reading.unused) if choice.heading.wordy)
         both = reading.first("ends") or next((c for c in wordy if all(map(ends_in, reading.names(c)))), None)

@@ -160,7 +160,12 @@ def _has_twin(reading: Reading, choice: Choice) -> bool:
 
 
 def _status(reading: Reading, choice: Choice) -> _Doubt | None:
-    said = set(reading.names(choice)) - {""}
+    cells = set(reading.names(choice))
+    said = cells - {""}
+    if hints_at(choice.heading.label, "excluded") and len(cells) == 2 and max(map(len, cells)) < 6:
+        marks = choice.heading.wordy or said <= {"0", "1"}
+        if marks and not reading.has("excluded"):
+            return _Doubt("which rows are in service", {"excluded": "excluded"}, not reading.has("status"))
     absent = {word for word in said if state_named(word) in ("out", "planned")} if len(said) < 20 else set()
     plain = any(len(word) > 5 and word.casefold() not in ("falsch", "option") for word in absent)
     hinted = hints_at(choice.heading.label, "status") and len(said) > 1
@@ -197,7 +202,11 @@ def _cost(reading: Reading, choice: Choice) -> _Doubt | None:
 def _capacity(reading: Reading, choice: Choice) -> _Doubt | None:
     if hints_at(choice.heading.label, "scaling") and max(reading.figures(choice)) <= 100:
         return None
-    named = hints_at(choice.heading.label, "capacity_mw") or "capacity" in choice.heading.terms
+    label = choice.heading.label
+    if hints_at(label, "own_use") and choice.unit in ("", "%", *DIMENSIONS["power"]):
+        return _Doubt("the capacity, which must be given net of it", {})
+    named = hints_at(label, "capacity_mw") or "capacity" in choice.heading.terms
+    named |= hints_at(label, "net") and choice.unit in DIMENSIONS["power"]
     sized = reading.kind.key != "unit_data" or reading.has("capacity_mw")
     fitting = fits(reading.kind.by_key["capacity_mw"], choice.unit)
     return _Doubt("the capacity", {"capacity": "capacity_mw"}) if named and sized and fitting else None

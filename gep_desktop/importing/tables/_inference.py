@@ -5,7 +5,7 @@ import statistics
 
 from gep_desktop.importing.findings import Report
 from gep_desktop.importing.tables._reading import Choice, Reading
-from gep_desktop.importing.terms import DIMENSIONS, qualifies
+from gep_desktop.importing.terms import DIMENSIONS, hints_at, qualifies
 
 _MULTIPLIER = re.compile(
     r"\b10 ?\^ ?-?\d|10[²³⁶⁻]|\b1e-?\d|(?<!\w)[x×*] ?10+\b|thousands|millions", re.IGNORECASE
@@ -75,6 +75,8 @@ def _likely(reading: Reading, choice: Choice, values: list[float]) -> tuple[str,
         return () if top <= 2 else ("%",) if top == 100 else ("MW",) if top > 150 else ("%", "MW")
     if dimension == "block hours":
         return ("fraction",) if abs(total - 1) < 0.01 else ("%",) if abs(total - 100) < 0.5 else ()
+    if dimension == "rating" and hints_at(choice.heading.label, "current"):
+        return ("A", "kA", "MW")
     if dimension in ("power", "rating") and key in ("capacity_mw", "peak_mw"):
         return ("kW", "MW") if middle > 20_000 and not lines else ()
     if key == "efficiency" and dimension == "percent":

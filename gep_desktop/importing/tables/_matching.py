@@ -16,6 +16,7 @@ from gep_desktop.importing.terms import (
     SPEEDS,
     Field,
     Kind,
+    hints_at,
     key_of,
     meant,
     parse_time,
@@ -30,6 +31,7 @@ _HOUR_LABEL = re.compile(
     r"(h|he|hr|hour|hora|heure|stunde|std|k|t|p|period|)[\s_]*(\d+)(?:h|:00)?", re.IGNORECASE
 )
 _YEAR_LABEL = re.compile(r"(?<!\d)20\d\d(?!\d)")
+_PER_MWH_OF_HEAT = re.compile(r"wh[ _(-]*(th|pc[is]|[lh]hv|fuel|heat)", re.IGNORECASE)
 _NOT_THE_MAIN_ONE = {
     "min",
     "minimum",
@@ -206,6 +208,10 @@ def _match_the_rest(reading: Reading) -> None:
                 free = [c for c in free if key_of(split_header(c.heading.name).text) == "c"] or free
             if len(free) == 1:
                 free[0].field, free[0].guessed = fields[key], True
+    for choice in reading.all("marginal_cost") if "fuel_price" in fields else ():
+        label = choice.heading.label
+        if _PER_MWH_OF_HEAT.search(label) or (choice.guessed and hints_at(label, "fuel")):
+            choice.field = None if reading.has("fuel_price") else fields["fuel_price"]
     first = reading.choices[0] if reading.choices else None
     if first and "name" in fields and not reading.has("name") and not first.field and not first.heading.name:
         first.field, first.guessed = fields["name"], True

@@ -41,7 +41,8 @@ def tables_in(grids: list[Grid]) -> list[Block]:
         small = grid.rows and grid.numbers[-1] * max(map(len, grid.rows)) < _MOST_TURNED
         if small and _could_be_turned(grid) and max(map(_merit, found)) < _COMPLETE:
             turned = find_blocks(grid.turned())
-            found = turned if max(map(_merit, turned)) >= _COMPLETE + 3 else found
+            if max(map(_merit, turned)) >= _COMPLETE + 3 and _known_words(turned) > _known_words(found):
+                found = turned
         name = (
             grid.sheet if grid.sheet and sheets[grid.sheet] == 1 else f"{grid.file}/{grid.sheet}".rstrip("/")
         )
@@ -62,6 +63,11 @@ def _could_be_turned(grid: Grid) -> bool:
         any(not is_number(cell) for row in grid.rows[1:200] for cell in row[:4] if cell is not None)
         or len(grid.rows) < 24
     )
+
+
+def _known_words(blocks: list[Block]) -> int:
+    """Single letters do not count, since buses A and B would pass for headers."""
+    return len({h.name for block in blocks for h in block.headings if h.terms and len(h.name) > 1})
 
 
 def _rejoined(blocks: list[Block]) -> list[Block]:

@@ -24,6 +24,8 @@ _HINTS = {
                       r"connect|fix|\bfom|no ?load|\bup\b|down|\breg\b|storage|mapping|zone|"
                       r"\bin$|per mw$|y(ea)?r"),
     "fuel_price": (r"fuel|\bfc\b|price|cost", r"start|cons|sulfur|content|invest|fix"),
+    "fuel": (r"\b(fuel|gas|coal|oil|lignite|diesel|biomass|uranium|commodity|erdgas|kohle|gaz|charbon)|"
+             r"combustible|brennstoff", r"non ?fuel|\b(ex|in)cl|turbine|plant|unit|fired"),
     "heat_rate": (r"heat|\bhr\b|btu|\bgj|consum|\bb$|\beff|^eta|η", r"start|time|std|iqr"),
     "reactance": (r"react|\bx|imped|susc|admit|\bb\b", r"coord|pos|fault"),
     "peak_mw": (r"load|dem|consum|\bp ?d?\b|peak|share|\bprop", r"\bq|var\b|react"),
@@ -32,6 +34,12 @@ _HINTS = {
             r"min|max|\b[lu]b\b|step|angle|shift|pos|side|neutral|type|r ?x|x ?r|^v"),
     "status": (r"status|\bstat\b|servic|activ|enabl|online|operati|avail|exclu|retir|switch|closed|^u$",
                r"invest|dispatch|reactive|power|year|date|cost|initial|\bini|factor"),
+    "excluded": (r"\bopen\b|decommis|mothball|retired|shut ?down$|stillgelegt|scrapped|cancel",
+                 r"cycle|pit|year|date|cost"),
+    "net": (r"summer|winter|\bnet\b|dependab|\bfirm", _NOT_POWER),
+    "own_use": (r"\baux|station (use|load)|parasitic|eigenbedarf", ""),
+    "flow": (r"^(power )?flows?( mw)?$|loss|loading", ""),
+    "current": (r"^i ?(max|nom|n)$|^max i$|ampac|current|strom$", ""),
     "outage_rate": (r"forced|outage|efor|\bfor\b|unavail|fall[oa]|ausfall|panne|indisponib",
                     r"sched|plann|maint|dur|time|tran|mttr"),
     "retirement_year": (r"retir|decommis|closure|end year", ""),
