@@ -369,3 +369,10 @@ def test_a_current_or_a_flow_is_not_taken_for_a_rating_in_mw(book):
 def test_buses_named_by_letters_do_not_pass_for_headers_down_the_side(book):
     case = imported(book(Margins="From|To|Headroom\nA|B|70\nB|C|60")).case
     assert case.table("lines") == imported(book()).case.table("lines")
+
+
+def test_a_bare_number_among_cells_in_another_unit_is_a_question(book):
+    path = book(Units="Name|Bus|Pmax|Cost\nAsh|A|900 kW|20\nElm|B|1800|45")
+    assert asked(attempt(path))["unit:Units:Pmax"].open
+    outcome = imported(path, answers={"unit:Units:Pmax": "kW"})
+    assert column(outcome, "units", "capacity_mw") == [0.9, 1.8]

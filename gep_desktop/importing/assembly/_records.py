@@ -217,7 +217,8 @@ class Context:
                 for q, unit in zip(quantities, beside, strict=True)
             ]
             bare = [q[0] for q in quantities if isinstance(q, tuple) and not q[1]]
-            choice.used_unit = unit_of(reading, choice, bare, self.report)
+            others = {q[1] for q in quantities if isinstance(q, tuple)}
+            choice.used_unit = unit_of(reading, choice, bare, others, self.report)
         elif choice.unit == "%":
             choice.used_unit = "%"
         values: list[tuple[Any, str]] = []

@@ -13,8 +13,8 @@ _MULTIPLIER = re.compile(
 _OBVIOUS = {"susceptance", "angle", "voltage", "years", "duration", "length", "block hours"}
 
 
-def unit_of(reading: Reading, choice: Choice, values: list[float], report: Report) -> str:
-    """`values` are those whose cells give no unit."""
+def unit_of(reading: Reading, choice: Choice, values: list[float], others: set[str], report: Report) -> str:
+    """`values` are those whose cells give no unit, and `others` are the units that the rest give."""
     assert choice.field
     dimension, label = choice.field.dimension, choice.heading.label
     units, where = DIMENSIONS[dimension], reading.block.where(choice.heading)
@@ -38,6 +38,12 @@ def unit_of(reading: Reading, choice: Choice, values: list[float], report: Repor
         text = f"{label} names no unit, and its largest value is {top:,.6g}. Which unit is it in?"
         return report.ask(name, where, text, likely if len(likely) > 1 else units)
     unit = likely[0] if likely else usual
+    # A fraction is what Excel holds under a percentage.
+    if differing := sorted((others & units.keys()) - {unit, "%" if unit == "fraction" else ""}):
+        text = (
+            f"Some cells of {label} are in {differing[0]}, and others give no unit. Which unit are those in?"
+        )
+        return report.ask(name, where, text, dict.fromkeys([*differing, *units]))
     if unit != usual or not (dimension in _OBVIOUS or reading.clean):
         report.assumed_units.setdefault(reading.block.where(), []).append(f"{label} in {unit}")
     return unit
