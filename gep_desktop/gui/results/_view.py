@@ -63,7 +63,8 @@ class ResultsView(QWidget):
         self._kind: type[Pane] = SummaryPane
         self._suited: list[type[Pane]] = []
         self._refresher = QTimer(self, singleShot=True, interval=0)
-        self._stepper = QTimer(self, interval=1)
+        # The pause lets input and painting through between steps.
+        self._stepper = QTimer(self, interval=10)
         self.workbook_action = make_action(
             self, "Export results &workbook…", lambda: self._export(export_workbook)
         )
@@ -211,6 +212,8 @@ class ResultsView(QWidget):
         run = self.run
         if run is None or not self._kind.suits(run) or self._step_towards(self._kind, run):
             self._stepper.stop()
+        else:
+            self._stepper.start()  # The pause counts from the end of the step.
 
     def _list_exports(self) -> None:
         menu = self._export_menu
