@@ -65,7 +65,7 @@ def markets_a_second(data):
         ours[0],
         f"{theirs[0] / ours[0]:.1f} x",
         "",
-        True,
+        None,
         same(theirs[1], ours[1]),
     )
     pairs = {

@@ -59,11 +59,9 @@ def same(one, other):
 
 
 def row(name, target, against, seconds, ratio, megabytes, met, agree):
-    cells = [name, target, f"{against:,.2f}", f"{seconds:,.2f}", ratio, megabytes, "yes" if met else "NO"]
-    print(
-        "| " + " | ".join([*cells, {True: "yes", False: "NO", None: ""}[agree and bool(agree)]]) + " |",
-        flush=True,
-    )
+    cells = [name, target, f"{against:,.2f}", f"{seconds:,.2f}", ratio, megabytes]
+    verdicts = ["" if verdict is None else "yes" if verdict else "NO" for verdict in (met, agree)]
+    print("| " + " | ".join([*cells, *verdicts]) + " |", flush=True)
     return agree is None or agree
 
 
