@@ -80,7 +80,7 @@ def association(desktop: Desktop) -> str:
     case = load_case(ROOT / "cases" / "rts24-failures.xlsx")
     project, report = desktop.home / "Ørsted plan.gep", desktop.home / "report.pdf"
     save_project(Project(case, (Run("Run 1", datetime.now(), case, solve(case)),)), project)
-    project.chmod(0o644)
+    run("chown", f"--reference={desktop.home}", project)
     picture = BUILD / "association.png"
     profit = re.compile(rf"{PROFIT:,}|{PROFIT / 1e6:.3f} ?M|{PROFIT / 1e6:.2f} ?M".replace(".", r"\."))
     with started(shutil.which("gio"), "open", project, **desktop.user):
