@@ -63,7 +63,7 @@ class Pricer:
         for period, plant in requests:
             if plant not in self._known[period]:
                 wanted.setdefault(period, set()).add(plant)
-        jobs = [job for period in sorted(wanted) for job in jobs_of(self._markets, period, wanted[period])]
+        jobs = [job for period in sorted(wanted) for job in self._jobs(period, wanted[period])]
         sums: dict[str, Floats] = {}
         for _, batch, cleared in run_jobs(self._markets, jobs, self._executor):
             sums = (
@@ -72,6 +72,14 @@ class Pricer:
             if batch.numbers.stop == self._markets.scenarios(batch.job.period.year).count:
                 self._keep(batch.job, sums)
                 sums = {}
+
+    def _jobs(self, period: Period, plants: set[CompanyPlant]) -> Iterator[Job]:
+        whole = {plant for plant in plants if not plant.shares and plant.owned_share == 1}
+        for group in job_groups(self._markets, whole):
+            yield Job(period, group, ("price_hours", "rents"))
+        # Of a portfolio with parts of units, which a bound asks for, only the cost is used.
+        for group in job_groups(self._markets, plants - whole):
+            yield Job(period, group, (), "no prices", True)
 
     def _keep(self, job: Job, sums: dict[str, Floats]) -> None:
         totals = sums["totals"]
@@ -86,37 +94,28 @@ class Pricer:
         self._known[job.period].update(zip(job.plants, figures, strict=True))
 
 
-def jobs_of(markets: Markets, period: Period, plants: set[CompanyPlant]) -> Iterator[Job]:
+def job_groups(markets: Markets, plants: set[CompanyPlant]) -> list[tuple[CompanyPlant, ...]]:
     """Neighbours in a job differ little, and least in storage, which is dearest to change."""
     placements, by_slot = markets.system.fleet.placements, markets.system.slot_placement
     slots = {slot for plant in plants for slot in plant.slots}
     store = {slot: int(by_slot[slot]) for slot in slots if placements[by_slot[slot]].kind == "storage"}
-    for whole in (True, False):
-        ordered = sorted(
-            ([store[slot] for slot in plant.slots if slot in store], plant.owned_share, plant)
-            for plant in plants
-            if whole == (not plant.shares and plant.owned_share == 1)
-        )
-        size = math.ceil(len(ordered) / max(1, math.ceil(len(ordered) / _MOST_PLANTS)))
-        groups: list[list[CompanyPlant]] = []
-        stores: set[int] = set()
-        for own, _, plant in ordered:
-            stores.update(own)
-            if (
-                not groups
-                or len(groups[-1]) == size
-                or (len(stores) > _MOST_STORES and len(stores) > len(set(own)))
-            ):
-                groups.append([])
-                stores = set(own)
-            groups[-1].append(plant)
-        for group in map(tuple, groups):
-            # Of a portfolio with parts of units, which a bound asks for, only the cost is used.
-            yield (
-                Job(period, group, ("price_hours", "rents"))
-                if whole
-                else Job(period, group, (), "no prices", True)
-            )
+    ordered = sorted(
+        ([store[slot] for slot in plant.slots if slot in store], plant.owned_share, plant) for plant in plants
+    )
+    size = math.ceil(len(ordered) / max(1, math.ceil(len(ordered) / _MOST_PLANTS)))
+    groups: list[list[CompanyPlant]] = []
+    stores: set[int] = set()
+    for own, _, plant in ordered:
+        stores.update(own)
+        if (
+            not groups
+            or len(groups[-1]) == size
+            or (len(stores) > _MOST_STORES and len(stores) > len(set(own)))
+        ):
+            groups.append([])
+            stores = set(own)
+        groups[-1].append(plant)
+    return [tuple(group) for group in groups]
 
 
 def _recalled(key: bytes) -> dict[CompanyPlant, YearFigures]:

@@ -12,7 +12,7 @@ from gep_desktop.basics import Floats
 from gep_desktop.market import CompanyPlant, Selection
 from gep_desktop.valuation._batches import Batch, Job, market_ranges, run_jobs
 from gep_desktop.valuation._markets import Markets, Period
-from gep_desktop.valuation._pricing import jobs_of
+from gep_desktop.valuation._pricing import job_groups
 from gep_desktop.valuation.workers import Executor
 
 _HOURS = 80
@@ -39,8 +39,10 @@ class Screen:
         for index, _, cleared in run_jobs(markets, jobs, executor):
             rents[periods[index]].append(np.sqrt((cleared.market_rents[0] ** 2).mean(axis=1)))
         size = max(_LEAST_MARKETS, _HOURS // int(markets.system.conditions.hours.max()))
+        scenarios = {period.year: markets.scenarios(period.year) for period in periods}
+        self._every = {year: each.select(range(each.count)) for year, each in scenarios.items()}
         self._chances = {
-            period: chances_of(self._all(period).weight, np.concatenate(rents[period]), size)
+            period: chances_of(self._every[period.year].weight, np.concatenate(rents[period]), size)
             for period in periods
         }
 
@@ -54,8 +56,8 @@ class Screen:
         markets, tasks = self._markets, []
         for period in sorted(wanted):
             screen = self._draw(period, chance)
-            for group in jobs_of(markets, period, wanted[period]):
-                job = Job(period, group.plants)
+            for group in job_groups(markets, wanted[period]):
+                job = Job(period, group)
                 ranges = market_ranges(markets, job, len(screen.weight))
                 tasks += [_ScreenBatch(markets, job, numbers, screen) for numbers in ranges]
         profits = {(period, plant): 0.0 for period, plants in wanted.items() for plant in plants}
@@ -65,13 +67,9 @@ class Screen:
                 profits[task.job.period, plant] += profit
         return profits
 
-    def _all(self, period: Period) -> Selection:
-        scenarios = self._markets.scenarios(period.year)
-        return scenarios.select(range(scenarios.count))
-
     def _draw(self, period: Period, chance: np.random.Generator) -> Selection:
         """Systematic sampling: a market is taken where the running sum of chances passes a whole number."""
-        chances, every = self._chances[period], self._all(period)
+        chances, every = self._chances[period], self._every[period.year]
         taken = np.diff(np.floor(np.cumsum(chances) + chance.random()), prepend=0.0) > 0
         return Selection(every.condition[taken], every.state[taken], every.weight[taken] / chances[taken])
 

@@ -16,7 +16,7 @@ from gep_desktop.importing.tables import (
     technologies,
     unit_keys,
 )
-from gep_desktop.importing.terms import IGNORE, KINDS, ends_in, hints_at
+from gep_desktop.importing.terms import IGNORE, KINDS, ends_in, hints_at, is_per_mwh_of_heat
 
 LEAVE_OUT, LATER, ONE_BUS, BY_FUEL = "leave-out", "add-later", "one-bus", "by-fuel"
 AS_LINKS, FROM_NAMES, PER_MWH, NO_FUEL = "dc-links", "from-names", "per-MWh", "no-fuel"
@@ -31,7 +31,8 @@ _EFFECTS = {
     NO_FUEL: "the variable O&M is the whole cost",
 }
 _COSTS = "marginal_cost|heat_rate|efficiency|fuel_price|vom|step_cost"
-_OF_HEAT = re.compile(r"wh[ _(-]*(th|t\b|pc[is]|[lh]hv|fuel|heat)|thermal", re.IGNORECASE)
+_THERMAL = re.compile(r"wh[ _(-]*t\b|thermal", re.IGNORECASE)
+"""Signs of heat that count only in a column already known to price fuel."""
 _OF_FUEL = re.compile(r"(?<!non.)(fuel|gas|coal|oil)", re.IGNORECASE)
 _A_PRICE = re.compile(r"price|preci|preis|prix", re.IGNORECASE)
 _POWER_PRICES = ("$/MWh", "$/kWh", "c/kWh")
@@ -294,7 +295,7 @@ def _ask_for_heat_rate(asker: _Asker, reading: Reading, priced: tuple[Reading, C
     figures, label = [figure for figure in owner.figures(price) if figure], price.heading.label
     hinted = any(score >= 2 for score, _ in likely_columns(reading, reading.kind.by_key["heat_rate"], set()))
     of_heat = price.unit not in ("", *_POWER_PRICES) or any(
-        _OF_HEAT.search(part) for part in owner.block.parts(price.heading.column)
+        is_per_mwh_of_heat(part) or _THERMAL.search(part) for part in owner.block.parts(price.heading.column)
     )
     said = asker.report.answers.get(f"unit:{owner.block.name}:{label}") in _POWER_PRICES
     # A fuel's cost may be for a MWh of power, but its price is for the fuel.

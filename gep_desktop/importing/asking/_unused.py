@@ -200,9 +200,9 @@ def _cost(reading: Reading, choice: Choice) -> _Doubt | None:
 
 
 def _capacity(reading: Reading, choice: Choice) -> _Doubt | None:
-    if hints_at(choice.heading.label, "scaling") and max(reading.figures(choice)) <= 100:
-        return None
     label = choice.heading.label
+    if hints_at(label, "scaling") and max(reading.figures(choice)) <= 100:
+        return None
     if hints_at(label, "own_use") and choice.unit in ("", "%", *DIMENSIONS["power"]):
         return _Doubt("the capacity, which must be given net of it", {})
     named = hints_at(label, "capacity_mw") or "capacity" in choice.heading.terms

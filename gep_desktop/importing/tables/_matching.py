@@ -17,6 +17,7 @@ from gep_desktop.importing.terms import (
     Field,
     Kind,
     hints_at,
+    is_per_mwh_of_heat,
     key_of,
     meant,
     parse_time,
@@ -31,7 +32,6 @@ _HOUR_LABEL = re.compile(
     r"(h|he|hr|hour|hora|heure|stunde|std|k|t|p|period|)[\s_]*(\d+)(?:h|:00)?", re.IGNORECASE
 )
 _YEAR_LABEL = re.compile(r"(?<!\d)20\d\d(?!\d)")
-_PER_MWH_OF_HEAT = re.compile(r"wh[ _(-]*(th|pc[is]|[lh]hv|fuel|heat)", re.IGNORECASE)
 _NOT_THE_MAIN_ONE = {
     "min",
     "minimum",
@@ -210,7 +210,7 @@ def _match_the_rest(reading: Reading) -> None:
                 free[0].field, free[0].guessed = fields[key], True
     for choice in reading.all("marginal_cost") if "fuel_price" in fields else ():
         label = choice.heading.label
-        if _PER_MWH_OF_HEAT.search(label) or (choice.guessed and hints_at(label, "fuel")):
+        if is_per_mwh_of_heat(label) or (choice.guessed and hints_at(label, "fuel")):
             choice.field = None if reading.has("fuel_price") else fields["fuel_price"]
     first = reading.choices[0] if reading.choices else None
     if first and "name" in fields and not reading.has("name") and not first.field and not first.heading.name:

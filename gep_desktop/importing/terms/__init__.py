@@ -21,7 +21,12 @@ if TYPE_CHECKING:
         topics_of,
         words,
     )
-    from gep_desktop.importing.terms._hints import hints_at, is_emergency_rating, rules_out
+    from gep_desktop.importing.terms._hints import (
+        hints_at,
+        is_emergency_rating,
+        is_per_mwh_of_heat,
+        rules_out,
+    )
     from gep_desktop.importing.terms._kinds import (
         DIMENSION_OF_UNIT,
         IGNORE,

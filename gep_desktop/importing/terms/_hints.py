@@ -49,6 +49,7 @@ _HINTS = {
     "owned": (r"owne|propietari|eigent|propri[ée]tai", ""),
 }
 # fmt: on
+_PER_MWH_OF_HEAT = re.compile(r"wh[ _(-]*(th|pc[is]|[lh]hv|fuel|heat)", re.IGNORECASE)
 _EMERGENCY = re.compile(
     r"\b([ls]te|emerg\w*|short ?term|long ?term|conting\w*)\b|\b(rate|rating|mva) ?[b-h2-9]$"
 )
@@ -72,3 +73,7 @@ def rules_out(header: str, key: str) -> bool:
 
 def is_emergency_rating(header: str) -> bool:
     return bool(_EMERGENCY.search(_spaced(header)))
+
+
+def is_per_mwh_of_heat(header: str) -> bool:
+    return bool(_PER_MWH_OF_HEAT.search(header))

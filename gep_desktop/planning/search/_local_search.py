@@ -50,17 +50,26 @@ def alternatives(incumbent: Incumbent, count: int) -> list[Path]:
 
 
 def _moves(portfolios: PricedPortfolios, path: Path, could_be_better: bool = True) -> Iterator[Path]:
-    """Neighbours that keep the rules, most promising first."""
-    rules = portfolios.rules
+    """Neighbours, in the order of their bounds."""
     starts = starts_of(path)
     removals: list[Start | None] = [None, *dict.fromkeys(starts)]
     kept = [without(starts, removal) for removal in removals]
     values = portfolios.path_values(path)
     weights = portfolios.objective.weights(values)
     promise = np.array([_promise(portfolios, rest, weights) for rest in kept])
+    return ranked_moves(
+        portfolios.rules, kept, promise, float(weights @ values) if could_be_better else -np.inf
+    )
+
+
+def ranked_moves(rules: Rules, kept: list[list[Start]], promise: Floats, least: float) -> Iterator[Path]:
+    """Plans that keep the rules and promise more than `least`, best first.
+
+    `promise` has the `plan_values` of each of the `kept`.
+    """
     for index in np.argsort(-promise, axis=None, kind="stable"):
         removal, year, placement = map(int, np.unravel_index(index, promise.shape))
-        if promise[removal, year, placement] <= (weights @ values if could_be_better else -np.inf):
+        if promise[removal, year, placement] <= least:
             return
         added = [(placement, year)] if placement < len(rules.placements) else []
         if rules.allows(neighbour := rules.path_of(kept[removal] + added)):

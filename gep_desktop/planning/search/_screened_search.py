@@ -4,10 +4,12 @@ The bounds favour the plant that saves the system most. The most profitable ofte
 leaves a line congested and a price high, so moves in the bounds' order reach it late.
 """
 
+from itertools import islice
+
 import numpy as np
 
 from gep_desktop.basics import Floats, Ints, tolerances
-from gep_desktop.planning.search._local_search import additions, enlarged, plan_values, without
+from gep_desktop.planning.search._local_search import additions, enlarged, plan_values, ranked_moves, without
 from gep_desktop.planning.state import Incumbent
 from gep_desktop.system import Path, Start, starts_of
 from gep_desktop.valuation import Screen
@@ -35,7 +37,9 @@ class ScreenedSearch:
         score, starts = incumbent.score, starts_of(incumbent.best)
         kept = np.sort(self._chance.permutation(len(starts))[_SHAKEN:])
         path = rules.path_of([starts[index] for index in kept])
-        incumbent.offer([path := path if rules.allows(path) else incumbent.best])
+        if not rules.allows(path):
+            path = incumbent.best
+        incumbent.offer([path])
         while (better := self._sweep(path)) != path:
             path = better
         self._failures = 0 if incumbent.score > score else self._failures + 1
@@ -62,14 +66,8 @@ class ScreenedSearch:
         weights = self._portfolios.objective.weights(self._portfolios.path_values(path))
         options = additions(rules, rest)
         promise = plan_values(rules, options, self._screened(screen, rules.path_of(rest), options) @ weights)
-        moves: list[Path] = []
-        for index in np.argsort(-promise, axis=None, kind="stable"):
-            year, placement = map(int, np.unravel_index(index, promise.shape))
-            if len(moves) == _PRICED or promise[year, placement] == -np.inf:
-                break
-            move = rules.path_of(rest + ([(placement, year)] if placement < len(rules.placements) else []))
-            if move != path and rules.allows(move):
-                moves.append(move)
+        ranked = ranked_moves(rules, [rest], promise[None], -np.inf)
+        moves = list(islice((move for move in ranked if move != path), _PRICED))
         incumbent.offer(moves)
         incumbent.stop_if_close_enough()
         best, score = max(moves, key=incumbent.scores.__getitem__, default=path), incumbent.scores[path]
