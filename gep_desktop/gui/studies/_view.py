@@ -29,8 +29,7 @@ class StudiesView(QWidget):
         self._document, self._runner = document, runner
         self._live: tuple[Job, Study] | None = None
         self._runs: list[Run] = []
-        self._pane: StudyPane | None = None
-        self.form, self.offer = SweepForm(), StudyOffer()
+        self.form, self.pane, self.offer = SweepForm(), StudyPane(), StudyOffer()
         self.run_button, self.run_box = QPushButton("Run study"), QComboBox()
         self.open_button, self.export_button = QPushButton("Open point in Results"), QPushButton("Export")
         self.hint, self.status = plain_label(role="muted", wrap=True), plain_label(role="warning", wrap=True)
@@ -44,19 +43,6 @@ class StudiesView(QWidget):
         self._connect()
         self._case_changed()
         self._list_runs()
-
-    @property
-    def pane(self) -> StudyPane:
-        """Made when first needed, since its plots would slow the window's start."""
-        if self._pane is None:
-            self._pane = StudyPane()
-            self._pane.point_changed.connect(self._update_controls)
-            self._below.insertWidget(1, self._pane, 1)
-        return self._pane
-
-    @property
-    def _study(self) -> Study | None:
-        return None if self._pane is None else self._pane.study
 
     def actions_for_menu(self) -> list[QAction]:
         separator = QAction(self)
@@ -108,9 +94,10 @@ class StudiesView(QWidget):
         bar.addWidget(self.run_box, 1)
         bar.addWidget(self.open_button)
         bar.addWidget(self.export_button)
-        self._below = below = QVBoxLayout(shown)
+        below = QVBoxLayout(shown)
         below.setContentsMargins(0, 0, 0, 0)
         below.addLayout(bar)
+        below.addWidget(self.pane, 1)
         below.addWidget(self.conclusion)
         below.addWidget(self.status)
         self._pages = QStackedWidget()
@@ -126,6 +113,7 @@ class StudiesView(QWidget):
         self.run_button.clicked.connect(self._run_or_stop)
         self.offer.chosen.connect(self.run_study)
         self.run_box.activated.connect(self._show_chosen)
+        self.pane.point_changed.connect(self._update_controls)
         self._document.case_changed.connect(self._case_changed)
         self._document.runs_changed.connect(self._list_runs)
         self._document.reset.connect(self.form.forget)
@@ -178,7 +166,7 @@ class StudiesView(QWidget):
         self.run_box.addItems([run.name for run in self._runs])
         if self._live:
             self.run_box.addItem(f"{describe_sweep(self._live[1].sweep)} (running)")
-        kept = [i for i, run in enumerate(self._runs) if run.outcome is self._study and not newest]
+        kept = [i for i, run in enumerate(self._runs) if run.outcome is self.pane.study and not newest]
         self.run_box.setCurrentIndex(kept[0] if kept else self.run_box.count() - 1)
         self._show_chosen()
 
@@ -188,10 +176,8 @@ class StudiesView(QWidget):
             self.pane.show_study(self._run.case, study)
         elif self._live:
             self.pane.show_study(self._live[0].case, self._live[1])
-        elif self._pane is not None:
-            self.pane.show_study(self._document.case, None)
         else:
-            self._update_controls()
+            self.pane.show_study(self._document.case, None)
 
     def _update_controls(self) -> None:
         idle = not self._runner.busy
@@ -206,15 +192,15 @@ class StudiesView(QWidget):
         self.offer.setEnabled(idle)
         for action in self._study_actions:
             action.setEnabled(idle)
-        self.open_button.setEnabled(idle and self._study is not None and self.pane.point is not None)
+        self.open_button.setEnabled(idle and self.pane.point is not None)
         self.export_button.setEnabled(self._showing_run)
-        sweep = self._study.sweep if self._study else None
+        sweep = self.pane.study.sweep if self.pane.study else None
         self._open_naive.setText(f"The &{naive_name(sweep).lower()}" if sweep else "")
         self._open_naive.setVisible(bool(sweep and sweep.ignoring))
         self._update_status()
 
     def _update_status(self) -> None:
-        study, notes = self._study, []
+        study, notes = self.pane.study, []
         self.conclusion.setText(
             study_conclusion(study) if study and study.points and self._showing_run else ""
         )
